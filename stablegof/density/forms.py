@@ -1,0 +1,42 @@
+"""The two parameterizations. They differ in loc alone; all work is done in S0."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import PARAMETERS, Array
+
+
+def tangent(alpha: ArrayLike) -> Array:
+    """tan(pi alpha / 2) to full precision near its pole and its zeros; 0 at alpha = 1, by convention."""
+    alpha = np.asarray(alpha, dtype=float)
+    nearest = np.rint(alpha)
+    value = np.tan(np.pi / 2 * (alpha - nearest))
+    return np.where(nearest == 1, -1 / np.where(value == 0, np.inf, value), value) + 0.0
+
+
+def shift(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) -> Array:
+    """The S0 loc minus the S1 loc."""
+    return np.multiply(beta, scale) * np.where(np.equal(alpha, 1), 2 / np.pi * np.log(scale), tangent(alpha))
+
+
+def shift_gradient(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) -> Array:
+    """The gradient of `shift` in (loc, scale, alpha, beta). S1 jumps at alpha = 1, so there it may be inf."""
+    alpha, beta, scale = np.broadcast_arrays(alpha, beta, scale)
+    tan, one = tangent(alpha), alpha == 1
+    slope = np.where(one, 2 / np.pi * np.log(scale), tan)
+    by_alpha = np.where(one & (beta != 0), np.inf, beta * scale * np.pi / 2 * (1 + tan**2))
+    return np.stack([0 * tan, beta * (slope + one * 2 / np.pi), by_alpha, scale * slope], axis=-1)
+
+
+def jacobian(
+    alpha: float, beta: float, scale: float, free: tuple[str, ...], parameterization: str
+) -> Array:
+    """d(loc, scale, alpha, beta in S0) / d(the `free` parameters in the given form): shape (4, len(free))."""
+    matrix = np.eye(4)
+    if parameterization == "S1":
+        if alpha == 1 and beta != 0 and "alpha" in free:
+            raise ValueError(
+                'form S1 has no derivative in alpha at alpha = 1 unless beta = 0: use parameterization="S0"'
+            )
+        matrix[0] += shift_gradient(alpha, beta, scale)
+    return matrix[:, [PARAMETERS.index(name) for name in free]]

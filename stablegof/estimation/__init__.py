@@ -1,0 +1,1 @@
+"""Samples in, estimates out: starting values, the optimiser, MLE and EISE."""
