@@ -1,0 +1,109 @@
+"""The reader from end to end."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stablegof import _checks
+from stablegof._checks import Array
+
+from . import amounts, arrays, decoding, layout, ordering, roles, source, splitting
+from .table import Column, Table
+
+
+@dataclass(frozen=True)
+class Series:
+    """One column of a file, ready to test."""
+
+    name: str
+    values: Array  # finite, in time order; one fewer than `rows_used` where returns were taken
+    rows_used: int
+    rows_missing: int
+    rows_left_out: int  # titles, comments, footers and other tables; not the header or empty rows
+    notes: tuple[str, ...]
+
+
+def read_series(
+    path: str,
+    *,
+    columns: Sequence[str] = (),
+    all_columns: bool = False,
+    sheet: str | None = None,
+    returns: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+) -> list[Series]:
+    """The chosen columns of a file, or of standard input for "-". Every refusal is a ValueError."""
+    for flag, value, options in (
+        ("--returns", returns, ("log", "simple", "diff")),
+        ("--decimal", decimal, (".", ",")),
+        ("--date-order", date_order, ("dmy", "mdy")),
+    ):
+        if value is not None:
+            _checks.choice(flag, value, options)
+    try:
+        table = _read_table(path, columns, sheet, decimal, encoding)
+        found = roles.assign(table, decimal)
+        chosen, skipped = roles.choose(table, found, columns, all_columns)
+        parsed = [amounts.read(table, column, decimal) for column in chosen]
+        time = [column for column in found.time if column not in chosen]
+        order, ordered = ordering.time_order(table, time, decimal, date_order, strict=returns is not None)
+        return [
+            _series(table, column, values, order, returns, (*table.notes, *skipped, *ordered, *notes))
+            for column, (values, notes) in zip(chosen, parsed, strict=True)
+        ]
+    except MemoryError as error:
+        raise ValueError("the file does not fit in memory: save only the rows and columns needed") from error
+
+
+def _read_table(
+    path: str, names: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None
+) -> Table:
+    packed = source.load(path)
+    data = source.unpack(packed)
+    if source.is_workbook(data):
+        from . import workbook
+
+        return layout.find_table(workbook.read_sheet(data, sheet), names)
+    if sheet is not None:
+        raise ValueError("the file is not a workbook, so it has no sheets: leave out --sheet")
+    if data.startswith(b"\x93NUMPY"):
+        return arrays.read_npy(data)
+    # NumPy would unpack a file by its ending, and a pipe cannot be read twice.
+    again = data is packed and path != "-" and os.path.isfile(path)
+    again = again and not path.endswith((".gz", ".bz2", ".xz", ".lzma")) and not path.startswith("/dev/")
+    if encoding is None and (table := arrays.read_plain(data, path if again else None, names, decimal)):
+        return table
+    text, notes = decoding.decode(data, encoding, names)
+    grid = splitting.split(text, decimal)
+    grid.notes += notes
+    return layout.find_table(grid, names)
+
+
+def _series(
+    table: Table,
+    column: Column,
+    values: Array,
+    order: ordering.Order,
+    returns: str | None,
+    notes: tuple[str, ...],
+) -> Series:
+    if returns in ("log", "simple") and (bad := values <= 0).any():
+        cure = "correct it, use --returns diff, or leave out --returns if these are returns already"
+        raise table.fault(column, int(bad.argmax()), f"is not a positive price: {cure}")
+    ordered = values[order]
+    present = ~np.isnan(ordered)
+    kept = np.ascontiguousarray(ordered) if present.all() else ordered[present]
+    result = kept
+    if returns:
+        with np.errstate(over="ignore"):
+            result = np.diff(np.log(kept) if returns == "log" else kept)
+            result = result / kept[:-1] if returns == "simple" else result
+        if (bad := np.isinf(result)).any():
+            row = np.arange(len(values))[order][present][bad.argmax() + 1]
+            raise table.fault(column, int(row), "gives a return that overflows: correct it, or rescale")
+    missing = len(values) - len(kept) + table.empty_rows
+    return Series(column.name, result, len(kept), missing, table.left_out, notes)

@@ -1,0 +1,191 @@
+"""Containers, workbooks, arrays, limits, and the fast route for long files."""
+
+import bz2
+import gzip
+import io
+import lzma
+import subprocess
+import sys
+import zipfile
+from datetime import date, timedelta
+
+import numpy as np
+import openpyxl
+import pytest
+
+from stablegof.cli.reading import arrays, limits, read_series
+
+VALUES = np.round(np.random.default_rng(2).uniform(1, 9, 3000), 12)
+FEW = VALUES[:20].round(3).tolist()
+TEXT = "\n".join(map(str, FEW)).encode()
+DAYS = [date(2000, 1, 1) + timedelta(i) for i in range(len(VALUES))]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(data, **options):
+        path = tmp_path / "data"
+        path.write_bytes(data)
+        return read_series(str(path), **options)[0]
+
+    return read
+
+
+def zipped(**files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def saved(array):
+    buffer = io.BytesIO()
+    np.save(buffer, array)
+    return buffer.getvalue()
+
+
+def workbook(far=None, **sheets):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    if far:
+        sheet[far] = 1
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped(a=data)])
+def test_compressed(read, pack, monkeypatch):
+    assert read(pack(TEXT)).values.tolist() == FEW
+    with pytest.raises(ValueError, match="damaged"):
+        read(pack(TEXT)[:-12])
+    monkeypatch.setattr(limits, "MAX_BYTES", 2**16)
+    with pytest.raises(ValueError, match="unpacked file is too large"):
+        read(pack(b"1\n" * 2**16))
+
+
+def test_standard_input(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(TEXT))))
+    assert read_series("-")[0].values.tolist() == FEW
+
+
+def test_unreadable(read, tmp_path):
+    for path, message in ((tmp_path, "folder"), (tmp_path / "absent", "cannot read")):
+        with pytest.raises(ValueError, match=message):
+            read_series(str(path))
+    for data, message in (
+        (bytes(range(256)), "not text"),
+        (b"PAR1\0", "Parquet"),
+        (zipped(a=TEXT, b=TEXT), "'a', 'b'"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            read(data)
+
+
+@pytest.mark.parametrize(("limit", "size"), [("MAX_BYTES", 50), ("MAX_CELLS", 10)])
+def test_limits(read, monkeypatch, limit, size):
+    monkeypatch.setattr(limits, limit, size)
+    for data in (TEXT, TEXT.replace(b"\n", b","), TEXT.replace(b"\n", b" ")):
+        with pytest.raises(ValueError, match="too large"):
+            read(data)
+
+
+def test_npy(read):
+    x = np.array(FEW)
+    for array in (x, x.astype(">f8"), x[:, None], x[None, :]):
+        assert read(saved(array)).values.tolist() == FEW
+    for array in (np.column_stack([-x, x]), np.asfortranarray(np.column_stack([-x, x])), np.stack([-x, x])):
+        assert read(saved(array), columns=["2"]).values.tolist() == FEW
+    records = np.rec.fromarrays([np.array(DAYS[:20], "M8[D]"), x], names="day,price")[::-1]
+    assert read(saved(records), columns=["Price"]).values.tolist() == FEW
+    assert read(saved(np.append(x, np.nan))).rows_missing == 1
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (saved(np.array([1, None])), "pickled"),
+        (saved(np.ones(12, complex)), "no real numbers"),
+        (saved(np.ones((2, 2, 2))), "shape"),
+        (saved(np.array([1, np.inf])), "row 2"),
+        (saved(np.ones(12)).replace(b"(12,), }" + b" " * 10, b"(120000000000,), }"), "cut short"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_npy(read, data, message):
+    with pytest.raises(ValueError, match=message):
+        read(data)
+
+
+def test_workbook(read):
+    table = [
+        [],
+        [None, "Date", "Price"],
+        *([None, d, v] for d, v in zip(DAYS[19::-1], FEW[::-1], strict=True)),
+    ]
+    series = read(workbook(Notes=[["Made in", 2024]], Oil=table))
+    assert (series.name, series.values.tolist()) == ("Price", FEW)
+    assert "'Oil'" in series.notes[0]
+    two = workbook(Gas=[[1.5]] * 20, Oil=table)
+    assert read(two, sheet="oil").values.tolist() == FEW
+    for sheet in (None, "Coal"):
+        with pytest.raises(ValueError, match="--sheet from 'Gas', 'Oil'"):
+            read(two, sheet=sheet)
+    table[6][2] = "l.5"
+    with pytest.raises(ValueError, match="row 7:"):
+        read(workbook(Oil=table))
+
+
+def test_workbook_limits(read, monkeypatch):
+    with pytest.raises(ValueError, match="too large"):
+        read(workbook(far="XFD1048576", Oil=[[1.5]] * 20))
+    monkeypatch.setattr(limits, "MAX_WORKBOOK_BYTES", 1000)
+    with pytest.raises(ValueError, match="too large"):
+        read(workbook(Oil=[[1.5]] * 20))
+
+
+def long_lines(pattern):
+    return [pattern.format(d=d, v=v, i=i) for i, (d, v) in enumerate(zip(DAYS, VALUES, strict=True))]
+
+
+@pytest.mark.parametrize(
+    ("head", "pattern", "step"),
+    [
+        ([], "{v}", 1),
+        (["# made today", "x"], "{v}\r", 1),
+        (['"","x"'], '"{i}",{v}', 1),
+        (["t x"], " {i}  {v}", 1),
+        (["Prices", "", "Date;Price"], "{d};{v}", -1),
+        (["Date,Price"], "{d} 16:00:00,{v}", 1),
+    ],
+)
+def test_fast_route_agrees(read, monkeypatch, head, pattern, step):
+    data = "\n".join(head + long_lines(pattern)[::step]).encode() + b"\n"
+    assert arrays.read_plain(data, None, (), None)
+    fast = read(data)
+    monkeypatch.setattr(arrays, "HEAD", len(data))
+    slow = read(data)
+    assert fast.values.tolist() == slow.values.tolist() == VALUES.tolist()
+    assert vars(fast) | {"values": 0} == vars(slow) | {"values": 0}
+
+
+@pytest.mark.parametrize("row", ["{d},1.O", "{d},-1", "{d},inf", "{d},1,5", "{d}x,1.5", "2008-02-30,1.5"])
+@pytest.mark.parametrize("gap", [[], [""]])
+def test_fault_late_in_a_long_file(read, row, gap):
+    lines = long_lines("{d},{v}")
+    lines[2900:2901] = [*gap, row.format(d=DAYS[2900])]
+    with pytest.raises(ValueError, match=f"line {2901 + len(gap)}:"):
+        read("\n".join(lines).encode(), returns="log")
+
+
+def test_plain_file_imports_no_library(tmp_path):
+    path = tmp_path / "prices.csv"
+    path.write_text("\n".join(long_lines("{d},{v}")[:50]))
+    heavy = {"pandas", "dateutil", "charset_normalizer", "python_calamine"}
+    code = "import sys; from stablegof.cli.reading import read_series; read_series(sys.argv[1]); "
+    subprocess.run([sys.executable, "-c", f"{code}assert not {heavy} & set(sys.modules)", path], check=True)
