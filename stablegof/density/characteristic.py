@@ -32,16 +32,17 @@ def cf_gradient(t: ArrayLike, alpha: ArrayLike, beta: ArrayLike) -> Complex:
 
 def log_cf(t: ArrayLike, alpha: ArrayLike, beta: ArrayLike, form: str = "S0") -> Complex:
     """The logarithm of `cf`, held constant in t once `cf` has underflowed. Form S1 needs alpha != 1."""
-    t, alpha, log, power = _powers(t, alpha)
+    t, alpha, power = _power(t, alpha)
     if not np.any(beta):
-        return np.zeros(np.shape(beta), complex) - power
-    skew = _skew(t, alpha, log) if form == "S0" else tangent(alpha) * np.sign(t) * power
+        return np.subtract(np.zeros(np.shape(beta), complex), power)
+    skew = _skew(t, alpha, _log(t)) if form == "S0" else tangent(alpha) * np.sign(t) * power
     return 1j * np.multiply(beta, skew) - power
 
 
 def log_cf_gradient(t: ArrayLike, alpha: ArrayLike, beta: ArrayLike, form: str = "S0") -> Complex:
     """The gradient of `log_cf` in the (loc, scale, alpha, beta) of the same form."""
-    t, alpha, log, power = _powers(t, alpha)
+    t, alpha, power = _power(t, alpha)
+    log = _log(t)
     gradient = np.zeros((*np.broadcast(power, beta).shape, 4), complex)
     gradient.imag[..., 0] = t
     gradient.real[..., 1] = -alpha * power
@@ -59,13 +60,17 @@ def log_cf_gradient(t: ArrayLike, alpha: ArrayLike, beta: ArrayLike, form: str =
     return gradient
 
 
-def _powers(t: ArrayLike, alpha: ArrayLike) -> tuple[Array, Array, Array, Array]:
-    """t, cut off where exp(-|t|^alpha) is 0 so that nothing overflows; alpha; log|t|; and |t|^alpha."""
+def _power(t: ArrayLike, alpha: ArrayLike) -> tuple[Array, Array, Array]:
+    """t, cut off where exp(-|t|^alpha) is 0 so that nothing overflows; alpha; and |t|^alpha."""
     alpha = np.asarray(alpha, dtype=float)
     limit = np.exp(np.minimum(np.log(750) / alpha, 600))
-    t = np.clip(t, -limit, limit)
-    size = np.abs(t)
-    return t, alpha, np.log(np.maximum(size, 1e-300)), size**alpha
+    t = np.minimum(np.maximum(t, -limit), limit)
+    return t, alpha, np.abs(t) ** alpha
+
+
+def _log(t: Array) -> Array:
+    """log|t|, kept finite at 0, where a power of t always multiplies it."""
+    return np.log(np.maximum(np.abs(t), 1e-300))
 
 
 def _pole(alpha: Array) -> Array:

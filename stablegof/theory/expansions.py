@@ -1,0 +1,137 @@
+"""The asymptotically linear representations of the two estimators (Theorems 2.1 and 2.2).
+
+To first order an estimator's error is the sample mean of its influence function l(X). Gamma needs two things
+of l: its covariance E[l l'], and its transform E[exp(itX) l(X)].
+"""
+
+import numpy as np
+
+from .._chebyshev import Piecewise
+from .._checks import Array
+from ..density.characteristic import Complex
+from ..density.information import standard_information, standard_score
+from ..estimation.eise import estimating_function
+from ..estimation.estimators import EISE, Estimator
+from .model import Model, inverse
+from .quadrature import half_line, unit_interval
+
+# Panels in log t. They widen toward t = 0, where only powers of t are left.
+_LOG_EDGES = [-22, -10, -5, -3, -1.75, -0.75, *np.arange(0, 7.1, 0.5)]
+_NODES = 14
+_CHUNK = 32  # integrals taken at once: the work arrays stay in cache
+
+
+class MleExpansion:
+    """Theorem 2.1: l is the score times the inverse of the Fisher information."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        directions = model.directions("S0")
+        self._used = directions.any(axis=1)  # the other rows of the information may be infinite
+        self._directions = directions[self._used]
+        information = standard_information(model.alpha, model.beta)[np.ix_(self._used, self._used)]
+        self.covariance = inverse(self._directions.T @ information @ self._directions)
+
+    def influence(self, x: Array) -> Array:
+        """l(x), for x on the scale of form S0."""
+        score = standard_score(x, self.model.alpha, self.model.beta)
+        return score[..., self._used] @ self._directions @ self.covariance
+
+    def transform(self, t: Array, gradient: Complex) -> Complex:
+        """E[exp(itX) l(X)], given the model's gradient at t."""
+        return gradient @ self.covariance
+
+
+class EiseExpansion:
+    """Theorem 2.2: l is A^-1 h, and its covariance is J = A^-1 H A^-1.
+
+    With `tabulate`, the transform is interpolated: each value is an integral, and a null law needs thousands.
+    """
+
+    def __init__(self, model: Model, estimator: EISE, tabulate: bool = False) -> None:
+        self.model, self.estimator = model, estimator
+        self._low, self._high = self._log_range()
+        self._u, self._du = half_line(self._low, self._high)
+        self._fractions = unit_interval(self._high - self._low)
+        self._table = Piecewise(self._unwound, [_LOG_EDGES], [_NODES]) if tabulate else None
+
+        gradient = model.gradient(self._u)
+        weighted = 2 * (gradient.conj() * (self._weight(self._u) * self._du)[:, None]).T
+        self.A = (weighted @ gradient).real
+        self.H = (weighted @ self._h_transform(self._u)).real
+        self._A_inverse = inverse(self.A)
+        covariance = self._A_inverse @ self.H @ self._A_inverse
+        self.covariance = (covariance + covariance.T) / 2
+
+    def influence(self, x: Array) -> Array:
+        """l(x), for x on the scale of form S0."""
+        h = estimating_function(x, self.model.alpha, self.model.beta, self.estimator)
+        return h @ self.model.directions("S0") @ self._A_inverse
+
+    def transform(self, t: Array, gradient: Complex) -> Complex:
+        """E[exp(itX) l(X)], for a 1-D array t."""
+        if self._table is None:
+            size, where = np.unique(abs(t), return_inverse=True)
+            values = self._h_transform(size)[where]
+        else:
+            values = self._table(np.log(abs(t))) * self._phase(abs(t))
+        values.imag[t < 0] *= -1
+        return values @ self._A_inverse
+
+    def _h_transform(self, s: Array) -> Complex:
+        """E[exp(isX) h(X)] for s >= 0: the integral over u of known_covariance(s, u) gradient(u) w(u).
+
+        The integrand has kinks at 0 and at s, and each of the three pieces has its own rule.
+        """
+        if len(s) > _CHUNK:
+            return np.concatenate([self._h_transform(s[k : k + _CHUNK]) for k in range(0, len(s), _CHUNK)])
+        s = s[:, None]
+        end = np.minimum(s, np.exp(self._high))
+        fraction, width = self._fractions
+        r, dr, _ = np.broadcast_arrays(self._u, self._du, s)
+        u = np.hstack([-r, end * fraction, s + r])
+        lag = np.hstack([s + r, s - end + end * fraction[::-1], -r])  # s - u, which would round away near 0
+        du = np.hstack([dr, end * width, dr])
+        terms = self.model.known_covariance(s, u, lag) * self._weight(u) * du
+        return (terms[:, None] @ self.model.gradient(u))[:, 0]
+
+    def _unwound(self, log_t: Array) -> Complex:
+        """The transform of h without the spin that it shares with the characteristic function."""
+        return self._h_transform(np.exp(log_t)) / self._phase(np.exp(log_t))
+
+    def _phase(self, t: Array) -> Complex:
+        return np.exp(1j * self.model.log_cf(t).imag)[:, None]
+
+    def _weight(self, u: Array) -> Array:
+        return np.exp(-self.estimator.nu * abs(u) ** self.estimator.index)
+
+    def _log_range(self) -> tuple[float, float]:
+        """In log u: a point below which cf(u) w(u) has no features, and one above which it has no mass."""
+        alpha, log = self.model.alpha, np.arange(-40, 60, 0.125)
+        decay = np.exp(alpha * log) + self.estimator.nu * np.exp(self.estimator.index * log)
+        lightest, heaviest = (1 + min(alpha, 1)) * log - decay, (1 + 2 * max(alpha, 1)) * log - decay
+        return min(log[lightest.argmax()], 0) - 2, log[heaviest > heaviest.max() - 32][-1]
+
+
+Expansion = MleExpansion | EiseExpansion
+
+
+def expansion(model: Model, estimator: Estimator, tabulate: bool = False) -> Expansion:
+    return EiseExpansion(model, estimator, tabulate) if isinstance(estimator, EISE) else MleExpansion(model)
+
+
+def gamma(expansion: Expansion, s: Array, t: Array) -> Complex:
+    """The covariance of the limit process, for any estimator: the general formula of Appendix B.1."""
+    model = expansion.model
+    points = np.append(s, t)
+    gradient = model.gradient(points)
+    transform = expansion.transform(points, gradient)
+    excess = transform[: s.size] - gradient[: s.size] @ expansion.covariance  # 0 for an efficient estimator
+
+    def pair(at_s: Complex, at_t: Complex) -> Complex:
+        p = len(model.free)
+        return np.einsum("...j,...j", at_s.reshape(*s.shape, p), at_t.conj().reshape(*t.shape, p))
+
+    low_rank = pair(gradient[: s.size], transform[s.size :]) + pair(excess, gradient[s.size :])
+    value = model.known_covariance(s, t, s - t) - low_rank
+    return value.real if model.beta == 0 else value

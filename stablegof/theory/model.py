@@ -1,0 +1,73 @@
+"""A standard stable law with some parameters estimated, and the covariance Gamma of Appendix B.1."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import PARAMETERS, Array
+from ..density.characteristic import Complex, log_cf, log_cf_gradient
+from ..density.forms import jacobian
+
+
+def regular(alpha: float, beta: float, free: tuple[str, ...]) -> tuple[str, ...]:
+    """`free` without the parameters that lie on an edge or are not identified; these count as known."""
+    known = ("alpha", "beta") if alpha == 2 else ("beta",) if abs(beta) == 1 else ()
+    return tuple(name for name in free if name not in known)
+
+
+class Model:
+    """A standard stable law, and the directions in which estimation can move it.
+
+    `free` names the estimated parameters of form `parameterization`. The law itself is that of form `form`,
+    which is S0 but for small alpha: there it is a spike at the S1 origin, so in S0 its characteristic
+    function spins for ever and every skew parameter is all but collinear with loc.
+    """
+
+    def __init__(self, alpha: float, beta: float, free: tuple[str, ...], parameterization: str) -> None:
+        self.alpha, self.beta = alpha, 0.0 if alpha == 2 else beta
+        self.free = regular(alpha, beta, free)
+        self.form = "S1" if alpha < 0.5 else "S0"
+        # With loc free, both forms span the same directions: take the better conditioned.
+        self.parameterization = self.form if "loc" in free else parameterization
+        self._directions = self.directions(self.form)
+        self._is_real = self.beta == 0
+
+    def directions(self, form: str) -> Array:
+        """d(loc, scale, alpha, beta in `form`) / d(the free parameters): shape (4, p)."""
+        own, other, unit = (
+            jacobian(self.alpha, self.beta, 1.0, self.free, each)
+            for each in (self.parameterization, form, "S0")
+        )
+        return unit + (own - other)
+
+    def conversion(self, form: str) -> Array:
+        """d(the free parameters in `form`) / d(the free parameters): shape (p, p)."""
+        return self.directions(form)[[PARAMETERS.index(name) for name in self.free]]
+
+    def log_cf(self, t: Array) -> NDArray[Any]:
+        log = log_cf(t, self.alpha, self.beta, self.form)
+        return log.real if self._is_real else log
+
+    def gradient(self, t: Array) -> Complex:
+        """The gradient of the characteristic function in the free parameters: shape (..., p)."""
+        slopes = log_cf_gradient(t, self.alpha, self.beta, self.form)
+        slopes = (slopes.reshape(-1, 4) @ self._directions).reshape(*t.shape, len(self.free))
+        slopes *= np.exp(self.log_cf(t))[..., None]
+        return slopes
+
+    def known_covariance(self, s: Array, t: Array, lag: Array) -> NDArray[Any]:
+        """cf(s - t) - cf(s) conj cf(t): Gamma when nothing is estimated. `lag` is s - t.
+
+        It is written in cf - 1, since near 0, where a large kappa or nu looks, the ones would cancel.
+        """
+        at_s, at_t, at_lag = (np.expm1(self.log_cf(each)) for each in (s, -t, lag))
+        return at_lag - at_s - at_t - at_s * at_t
+
+
+def inverse(matrix: Array) -> Array:
+    """The inverse of a positive definite matrix whose diagonal may span hundreds of powers of ten."""
+    scale = 1 / np.sqrt(np.diag(matrix))
+    scales = np.outer(scale, scale)
+    result = np.linalg.inv(matrix * scales) * scales
+    return (result + result.T) / 2

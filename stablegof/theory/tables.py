@@ -1,0 +1,162 @@
+"""The theory at thousands of estimates at once, interpolated in alpha and beta.
+
+All of it is for form S0, with trusted arguments that broadcast. A parameter is interpolated if it is free
+and off its edge, and taken exactly if not. The panels are fixed, so a p-value or an upper point depends on
+its own arguments alone: not on the batch, nor on what was computed before.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._chebyshev import Piecewise
+from .._checks import MIN_ALPHA, PARAMETERS, Array
+from ..estimation.estimators import Estimator
+from .chisquare import ChiSquareSum
+from .expansions import expansion
+from .model import Model, regular
+from .null import null_law
+
+# The variables are log(alpha / (2 - alpha)) and artanh |beta|. They push to infinity the edges, where the
+# information diverges and brings in terms like (2 - alpha) log(2 - alpha).
+_ALPHA_EDGES = (np.log(MIN_ALPHA / (2 - MIN_ALPHA)), -2, -1, 0, 1, 2, 3.5, 6, 10, 15, 21, 30)
+_BETA_EDGES = (0, 1, 2.5, 5, 10, 18)
+# For p-values there is a third: log(D / mean), over the coefficient of variation.
+_STATISTIC_EDGES = (-64, -32, -16, -8, -5, -3, -1.5, 0, 1.5, 3, 5, 8, 16, 32, 64, 128, 256, 400)
+_STATISTIC_NODES = 12
+_FEW = 16  # so many covariances cost less than one panel
+
+
+class _Region(NamedTuple):
+    """A part of the (alpha, |beta|) plane where the theory is smooth. None marks what varies there."""
+
+    alpha: float | None
+    beta: float | None
+    estimator: Estimator
+    free: tuple[str, ...]
+
+    def tabulate(self, function: Callable[..., ArrayLike], sizes: tuple[int, int], *more: tuple) -> Piecewise:
+        """Interpolate function(alpha, beta, *nodes of further variables), each given as (edges, size)."""
+
+        def on_grid(x: Array, y: Array, *others: Array) -> Array:
+            alphas = 2 / (1 + np.exp(-x)) if self.alpha is None else [self.alpha]
+            betas = np.tanh(y) if self.beta is None else [self.beta]
+            return np.array([[function(float(a), float(b), *others) for b in betas] for a in alphas])
+
+        alpha = (_ALPHA_EDGES, sizes[0]) if self.alpha is None else ((-1, 1), 1)
+        beta = (_BETA_EDGES, sizes[1]) if self.beta is None else ((-1, 1), 1)
+        edges, counts = zip(alpha, beta, *more, strict=True)
+        return Piecewise(on_grid, edges, counts)
+
+    def tabulate_law(self, kappa: float, function: Callable[..., ArrayLike], *more: tuple) -> Piecewise:
+        """Interpolate a function of the null law. Every such table has the same nodes, so they share laws."""
+
+        def at(alpha: float, beta: float, *others: Array) -> ArrayLike:
+            return function(null_law(alpha, beta, kappa, self.estimator, self.free), *others)
+
+        return self.tabulate(at, (7, 6) if self.beta is None else (10, 1), *more)
+
+
+_Part: TypeAlias = tuple[_Region, np.ndarray, Array, Array]
+
+
+def _split(alpha: Array, beta: Array, estimator: Estimator, free: tuple[str, ...]) -> Iterator[_Part]:
+    """Each region that holds estimates, with a mask of them and their two variables."""
+    beta = np.where(alpha == 2, 0, abs(beta))
+    alpha_varies = (alpha < 2) & ("alpha" in free)
+    beta_varies = (alpha < 2) & (beta < 1) & ("beta" in free)
+    x, y = np.log(alpha / np.where(alpha_varies, 2 - alpha, 1)), np.arctanh(np.where(beta_varies, beta, 0))
+    keys = np.where(alpha_varies, -1, alpha) + 1j * np.where(beta_varies, -1, beta)
+    for key in np.unique(keys).tolist():
+        rows = keys == key
+        fixed_alpha, fixed_beta = (None if value < 0 else value for value in (key.real, key.imag))
+        yield _Region(fixed_alpha, fixed_beta, estimator, free), rows, x[rows], y[rows]
+
+
+def log_pvalues(
+    D: ArrayLike, alpha: ArrayLike, beta: ArrayLike, kappa: float, estimator: Estimator, free: tuple[str, ...]
+) -> Array:
+    """The logarithm of the asymptotic p-value of each D at its own alpha and beta."""
+    D, alpha, beta = np.broadcast_arrays(D, alpha, beta)
+    result = np.empty(D.shape)
+    for region, rows, x, y in _split(alpha, beta, estimator, free):
+        moments, tail = _tail_tables(region, kappa)
+        mean, variation = np.exp(moments(x, y)).T
+        ratio = np.maximum(D[rows] / mean, 1e-300)
+        result[rows] = np.minimum(tail(x, y, np.log(ratio) / variation) * (1 + ratio), 0)
+    return result
+
+
+@lru_cache(maxsize=64)
+def _tail_tables(region: _Region, kappa: float) -> tuple[Piecewise, Piecewise]:
+    def moments(law: ChiSquareSum) -> Array:
+        return np.array([law.mean(), np.sqrt(law.var()) / law.mean()])
+
+    def tail(law: ChiSquareSum, standardised: Array) -> Array:
+        mean, variation = moments(law)
+        ratio = np.exp(variation * standardised)
+        return law.logsf(mean * ratio) / (1 + ratio)  # bounded, since log sf ends as a straight line
+
+    return (
+        region.tabulate_law(kappa, lambda law: np.log(moments(law))),
+        region.tabulate_law(kappa, tail, (_STATISTIC_EDGES, _STATISTIC_NODES)),
+    )
+
+
+def upper_points(
+    level: float, alpha: ArrayLike, beta: ArrayLike, kappa: float, estimator: Estimator, free: tuple[str, ...]
+) -> Array:
+    """The asymptotic critical value of D at each alpha and beta."""
+    alpha, beta = np.broadcast_arrays(alpha, beta)
+    result = np.empty(alpha.shape)
+    for region, rows, x, y in _split(alpha, beta, estimator, free):
+        result[rows] = np.exp(_point_table(region, kappa, level)(x, y))
+    return result
+
+
+@lru_cache(maxsize=256)
+def _point_table(region: _Region, kappa: float, level: float) -> Piecewise:
+    return region.tabulate_law(kappa, lambda law: np.log(law.isf(level)))
+
+
+def sampling_covariance(
+    alpha: ArrayLike, beta: ArrayLike, estimator: Estimator, free: tuple[str, ...]
+) -> Array:
+    """I^-1 or J of the standard law, shape (..., 4, 4), with 0 for a parameter that is known or on its edge.
+
+    A few are computed directly, and so differ from those of a larger batch by the error of interpolation.
+    """
+    alpha, beta = np.broadcast_arrays(alpha, beta)
+    result = np.empty((*alpha.shape, 4, 4))
+    if alpha.size <= _FEW:
+        for k in np.ndindex(alpha.shape):
+            result[k] = _covariance(float(alpha[k]), float(beta[k]), estimator, free)
+        return result
+    for region, rows, x, y in _split(alpha, beta, estimator, free):
+        packed = _covariance_table(region)(x, y)
+        # Reflecting the data negates loc and beta.
+        deviation = np.exp(packed[:, 4]) * np.where(beta[rows, None] < 0, [-1, 1, 1, -1], 1)
+        result[rows] = packed[:, :4] * (deviation[:, :, None] * deviation[:, None])
+    return result
+
+
+def _covariance(alpha: float, beta: float, estimator: Estimator, free: tuple[str, ...]) -> Array:
+    model = Model(alpha, beta, free, "S0")
+    rows = [PARAMETERS.index(name) for name in regular(alpha, beta, free)]
+    conversion = np.eye(4)[:, rows] @ model.conversion("S0")
+    with np.errstate(under="ignore"):
+        return conversion @ expansion(model, estimator).covariance @ conversion.T
+
+
+@lru_cache(maxsize=64)
+def _covariance_table(region: _Region) -> Piecewise:
+    def pack(alpha: float, beta: float) -> Array:
+        """Correlations above log standard deviations, which are smoother than covariances."""
+        matrix = _covariance(alpha, beta, region.estimator, region.free)
+        deviation = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), 1))
+        return np.vstack([matrix / np.outer(deviation, deviation), np.log(deviation)])
+
+    return region.tabulate(pack, (12, 10))
