@@ -1,17 +1,23 @@
-"""The two parameterizations. They differ in loc alone; all work is done in S0."""
+"""The two parameterizations. They differ in loc alone.
+
+Work is done in the natural form, whose loc sits at the peak. That is S0, which is continuous in alpha, but
+for small alpha it is S1: the peak is then so narrow that the rounding of the shift would lose it.
+"""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import PARAMETERS, Array
+from .._kernels.exponent import NATURAL_S1_BELOW
 
 
 def tangent(alpha: ArrayLike) -> Array:
     """tan(pi alpha / 2) to full precision near its pole and its zeros; 0 at alpha = 1, by convention."""
     alpha = np.asarray(alpha, dtype=float)
-    nearest = np.rint(alpha)
-    value = np.tan(np.pi / 2 * (alpha - nearest))
-    return np.where(nearest == 1, -1 / np.where(value == 0, np.inf, value), value) + 0.0
+    sine, cosine = np.sin(np.pi / 2 * np.minimum(alpha, 2 - alpha)), np.sin(np.pi / 2 * (1 - alpha))
+    return sine / np.where(alpha == 1, np.inf, cosine) + 0.0
 
 
 def shift(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) -> Array:
@@ -40,3 +46,12 @@ def jacobian(
             )
         matrix[0] += shift_gradient(alpha, beta, scale)
     return matrix[:, [PARAMETERS.index(name) for name in free]]
+
+
+def is_natural_s1(alpha: Any) -> Any:
+    return alpha < NATURAL_S1_BELOW
+
+
+def natural_offset(alpha: ArrayLike, beta: ArrayLike, s1: bool) -> Array:
+    """The natural loc minus the loc in the given form, for scale 1."""
+    return (int(s1) - np.less(alpha, NATURAL_S1_BELOW)) * np.multiply(beta, tangent(alpha))

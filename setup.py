@@ -1,0 +1,90 @@
+"""Builds the kernels once for each instruction set; `stablegof._kernels` picks one at import."""
+
+import copy
+import os
+import platform
+import sys
+import sysconfig
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+PACKAGE = "stablegof._kernels"
+FOLDER = Path("stablegof/_kernels")
+CHECKED = os.environ.get("STABLEGOF_CHECKED") == "1"  # bounds checks, for `make sanitize`
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+}
+MACROS = [("Py_LIMITED_API", "0x030B0000")]
+
+if sys.platform == "win32":
+    FLAGS, VECTOR = ["/O2"], {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
+else:
+    # Neither -fno flag changes a value; without them, and the forced inlining, no loop is vectorised.
+    FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+    MACROS.append(("CYTHON_INLINE", "inline __attribute__((always_inline))"))
+    AVX2 = ["-mavx2", "-mfma"]
+    VECTOR = {"avx2": AVX2, "avx512": [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl"]}
+    VECTOR["avx512"].append("-mprefer-vector-width=512")
+
+target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform().replace("universal2", platform.machine())
+X86 = target.endswith(("x86_64", "amd64")) and "arm64" not in target
+VARIANTS = {"baseline": [], **(VECTOR if X86 else {})}
+
+
+def extensions() -> list[Extension]:
+    shared = f"{PACKAGE}._memoryview"  # Cython's array support, compiled once and not in every module
+    sources = [Extension(f"{PACKAGE}.{path.stem}", [str(path)]) for path in sorted(FOLDER.glob("*.pyx"))]
+    sources.append(Extension(shared, [str(FOLDER / "_memoryview.c")]))
+    generated = cythonize(
+        sources, compiler_directives=DIRECTIVES, shared_utility_qualified_name=shared, force=CHECKED
+    )
+    result = []
+    for module in generated:
+        stem = module.name.rpartition(".")[2]
+        plain = stem in ("cpu", "_memoryview")
+        for variant, flags in {"": []}.items() if plain else VARIANTS.items():
+            result.append(
+                Extension(
+                    ".".join(filter(None, [PACKAGE, variant, stem])),
+                    module.sources,
+                    depends=module.depends,
+                    include_dirs=[str(FOLDER)],
+                    define_macros=MACROS[:1] if plain else MACROS,
+                    extra_compile_args=FLAGS + flags,
+                    py_limited_api=True,
+                )
+            )
+    return result
+
+
+class BuildVariants(build_ext):
+    """Keeps the objects of each variant apart: they come from the same C files."""
+
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = self.parallel or min(os.cpu_count() or 1, 8)
+
+    def build_extension(self, ext: Extension) -> None:
+        own = copy.copy(self)
+        own.build_temp = os.path.join(self.build_temp, ext.name)
+        build_ext.build_extension(own, ext)
+
+    def copy_extensions_to_source(self) -> None:
+        for variant in VARIANTS:
+            (FOLDER / variant).mkdir(exist_ok=True)
+        super().copy_extensions_to_source()
+
+
+setup(
+    ext_modules=extensions(),
+    cmdclass={"build_ext": BuildVariants},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)

@@ -1,0 +1,413 @@
+"""The inversion integral f(x) = Im int exp(-x z - psi(z)) dz / pi, by the trapezoid rule on two contours.
+
+On the path of steepest descent the exponent g is real and the integrand positive: this is Zolotarev's
+integral, and it keeps relative accuracy in every tail. Near alpha = 1 that path can be so nearly a ray
+that its angle no longer resolves it; there the ray itself is used. On both, a derivative of f only
+multiplies the integrand by derivatives of the exponent.
+"""
+
+from libc.math cimport INFINITY, M_PI, M_PI_2, atan2, copysign, cos, exp, expm1, fabs, hypot, log, log1p, sin
+
+from .exponent cimport Nodes, exponent, get, near_one, put, reflected, tangent
+from .vector cimport Complex, at_least, at_most, cexp, mix, rect, sin_acute, times, vexp, vexpm1, vlog
+
+
+cdef struct Sums:  # one partial sum for each place in a block
+    double d[TERMS][NODES]
+    double first_tail[NODES]
+    double second_tail[NODES]
+
+
+cdef inline void clear(Sums* sums, bint derive) noexcept nogil:
+    cdef int j, k
+    for j in range(NODES):
+        sums.first_tail[j] = sums.second_tail[j] = 0
+    for k in range(TERMS if derive else 1):
+        for j in range(NODES):
+            sums.d[k][j] = 0
+
+
+cdef inline double total(const double* lanes) noexcept nogil:
+    cdef double part[8]
+    cdef int j
+    for j in range(8):
+        part[j] = (lanes[j] + lanes[j + 8]) + (lanes[j + 16] + lanes[j + 24])
+    return ((part[0] + part[4]) + (part[1] + part[5])) + ((part[2] + part[6]) + (part[3] + part[7]))
+
+
+cdef inline void add_derivatives(const Exponent* e, const Column* weight, Sums* sums) noexcept nogil:
+    cdef Complex w, z, a, b, wz, wa, wb
+    cdef int j
+    for j in range(NODES):
+        w, z, a, b = get(weight, j), get(&e.z, j), get(&e.alpha, j), get(&e.beta, j)
+        wz, wa, wb = times(w, z), times(w, a), times(w, b)
+        sums.d[<int>X][j] -= wz.im
+        sums.d[<int>A][j] -= wa.im
+        sums.d[<int>B][j] -= wb.im
+        sums.d[<int>XX][j] += times(wz, z).im
+        sums.d[<int>XA][j] += times(wz, a).im
+        sums.d[<int>XB][j] += times(wz, b).im
+        sums.d[<int>AA][j] += times(wa, a).im - times(w, get(&e.alpha_alpha, j)).im
+        sums.d[<int>AB][j] += times(wa, b).im - times(w, get(&e.alpha_beta, j)).im
+        sums.d[<int>BB][j] += times(wb, b).im
+
+
+cdef inline void finish_derivatives(const Sums* sums, Point* out) noexcept nogil:
+    """Leaves derivatives of f over f; the caller turns the second ones into those of log f."""
+    cdef double inverse = 1 / total(sums.d[0])
+    cdef int k
+    for k in range(1, TERMS):
+        out.d[k] = total(sums.d[k]) * inverse
+
+
+cdef inline void flip_derivatives(Point* point) noexcept nogil:
+    point.d[<int>X], point.d[<int>B] = -point.d[<int>X], -point.d[<int>B]
+    point.d[<int>XA], point.d[<int>AB] = -point.d[<int>XA], -point.d[<int>AB]
+
+
+cdef void reflect(Point* point) noexcept nogil:
+    """From (x, beta) to (-x, -beta)."""
+    flip_derivatives(point)
+    point.log_cdf, point.log_sf = point.log_sf, point.log_cdf
+
+
+cdef inline void set_tails(Point* out, double log_cdf, double log_sf) noexcept nogil:
+    """The smaller tail decides the larger."""
+    out.log_cdf = log_cdf if log_cdf < log_sf else log1p(-exp(log_sf))
+    out.log_sf = log1p(-exp(log_cdf)) if log_cdf < log_sf else log_sf
+
+
+cdef void along_ray(Law law, double x, bint derive, Point* out) noexcept nogil:
+    """For x >= 0 in S0, alpha near 1 and a heavy right tail; the ray is the descent's mean direction."""
+    cdef double height = (1 + law.beta) * law.sine * exp(-law.excess * log1p(x))
+    cdef double angle = atan2(height, x), start = -log(hypot(x, 1)), step = 0.125
+    cdef double v, stretch, cos_angle = cos(angle), sin_angle = sin(angle)
+    cdef bint s1 = law.s1
+    cdef Complex power, value
+    cdef Nodes nodes
+    cdef Exponent e
+    cdef Column weight
+    cdef Sums sums
+    cdef double width[NODES]
+    cdef int block, j
+    clear(&sums, derive)
+    for block in range(3):
+        for j in range(NODES):
+            v = -7 + step * (block * NODES + j)
+            stretch = vexp(-3 - v)  # a double exponential shortens the slow decay toward z = 0
+            nodes.log_radius[j] = start + (v - stretch)
+            nodes.angle[j], nodes.cos[j], nodes.sin[j] = angle, cos_angle, sin_angle
+            width[j] = step * (1 + stretch)
+        law.s1 = False
+        exponent(&law, &nodes, &e)
+        for j in range(NODES):
+            power = mix(-x, get(&e.z, j), -1, get(&e.psi, j))
+            value = cexp(power.re, power.im)
+            value = rect(width[j] * value.re, width[j] * value.im)
+            put(&weight, j, times(value, get(&e.z, j)))
+            sums.d[0][j] += weight.im[j]
+            sums.first_tail[j] += value.im
+        if derive:
+            if s1:
+                law.s1 = True
+                exponent(&law, &nodes, &e)
+            add_derivatives(&e, &weight, &sums)
+    out.d[0] = log(total(sums.d[0]) / M_PI)
+    set_tails(out, 0, log((angle + total(sums.first_tail)) / M_PI))
+    if derive:
+        finish_derivatives(&sums, out)
+
+
+cdef struct Path:
+    # z has angle b = length - a, with a and b in (0, length); the variable of integration is log(a / b).
+    Law law
+    double length
+    double left_gap  # pi - length
+    double right_gap  # pi - alpha length
+    double secant  # |1 - i beta tan(pi alpha / 2)|
+    double reach  # x1 / secant - 1, without cancellation
+    double log_reach  # log(x1 / secant)
+    double floor  # the least g, if the path starts at a saddle point (a light tail); else 0
+
+
+cdef struct Block:
+    double a[NODES]
+    double b[NODES]
+    double sin_a[NODES]  # sin(alpha a)
+    double sin_b[NODES]
+    double sin_sum[NODES]  # sin(alpha a + b)
+    double log_radius[NODES]
+    double g[NODES]
+    double weight[NODES]  # the integrand of f
+
+
+cdef inline double arc(const Law* law, double beta, double side) noexcept nogil:
+    """pi alpha / 2 + atan(beta tan(pi alpha / 2)), or pi minus that for side = -1, even where tiny."""
+    cdef double s = law.sine, c = law.cosine
+    return atan2((1 + beta) * s * fabs(c), side * (c * c - beta * s * s) * (1 if c > 0 else -1))
+
+
+cdef inline Path make_path(Law law, double x0, double x1) noexcept nogil:
+    cdef Path path
+    cdef double shift = law.beta * tangent(&law)
+    path.law = law
+    path.length = arc(&law, law.beta, 1) / law.alpha
+    path.left_gap = arc(&law, -law.beta, 1) / law.alpha
+    path.right_gap = arc(&law, law.beta, -1)
+    path.secant = hypot(1, shift)
+    path.reach = (x0 - 1 / (path.secant + shift)) / path.secant if shift > 0 else x1 / path.secant - 1
+    path.log_reach = log1p(path.reach) if fabs(path.reach) < 0.5 else log(x1) - log(path.secant)
+    path.floor = 0
+    return path
+
+
+cdef void walk(const Path* given, double start, double step, Block* out) noexcept nogil:
+    """A block of nodes. Several short loops, since one long one would wait on its own results."""
+    cdef Path path = given[0]
+    cdef double alpha = path.law.alpha, excess = path.law.excess, inverse = 1 / excess
+    cdef double base = path.right_gap if excess > 0 else path.left_gap
+    cdef double by_a = at_least(-excess, 0), by_b = at_least(excess, 0)
+    cdef double a, b, sin_a, sin_sum, rise, inverse_sin_b
+    cdef double quotient[NODES]
+    cdef double lost[NODES]
+    cdef int j
+    for j in range(NODES):
+        out.a[j] = vexp(start + step * j)
+    for j in range(NODES):
+        out.b[j] = path.length / (1 + out.a[j])
+        out.a[j] *= out.b[j]
+    for j in range(NODES):  # each sine is taken from the nearer of its two zeros
+        a, b = out.a[j], out.b[j]
+        out.sin_b[j] = sin_acute(at_most(b, path.left_gap + a))
+        sin_a = sin_acute(at_most(alpha * a, path.right_gap + alpha * b))
+        sin_sum = sin_acute(at_most(alpha * a + b, base + by_a * a + by_b * b))
+        inverse_sin_b = 1 / out.sin_b[j]
+        quotient[j], lost[j] = sin_a * inverse_sin_b, 0
+        out.sin_a[j], out.sin_sum[j], out.g[j] = sin_a, sin_sum, path.secant * sin_sum * inverse_sin_b
+    if near_one(&path.law):  # the quotient is 1 + O(excess), and its log is about to be divided by excess
+        for j in range(NODES):
+            a, b = out.a[j], out.b[j]
+            rise = 2 * sin_acute((base + by_a * a + by_b * b) / 2) * sin_acute((alpha * a - b) / 2)
+            rise /= out.sin_b[j]
+            quotient[j] = 1 + rise if fabs(rise) < 0.5 else quotient[j]
+            lost[j] = (rise - (quotient[j] - 1)) / quotient[j] if fabs(rise) < 0.5 else 0
+    for j in range(NODES):
+        out.log_radius[j] = (path.log_reach - (vlog(quotient[j]) + lost[j])) * inverse
+    for j in range(NODES):
+        out.g[j] *= vexp(at_most(at_least(alpha * out.log_radius[j], -300), 300))
+
+
+cdef inline double find_edge(const Path* path, double uphill, double* slope) noexcept nogil:
+    """Where exp(-g) dies away, which is where the integrand is sharpest; and the slope of log g there."""
+    cdef double start = -155 * uphill, step = 10 * uphill, rise
+    cdef Block block
+    cdef int j
+    while True:
+        walk(path, start, step, &block)
+        j = 0
+        while j < NODES - 2 and block.g[j + 1] < path.floor + 25:
+            j += 1
+        start += j * step
+        rise = log(block.g[j + 1] / block.g[j])
+        if fabs(step) < 1 and not (rise > 2 and fabs(step) > 1e-6):
+            slope[0] = rise / fabs(step)
+            return start
+        step /= NODES - 1
+
+
+cdef inline double remainder(double near, double far, double step) noexcept nogil:
+    """The trapezoid sum of da over all nodes past the one that is `near` from the end (Euler-Maclaurin)."""
+    cdef double odds = near / far * exp(-fabs(step) / 2), rest = 1 / (1 + odds), share = odds * rest
+    cdef double s = share * rest, h = step * step
+    return (near + far) * (share - s * (rest - share) * h * (1. / 24 - h * (7. / 5760 * (1 - 12 * s) - h * (
+        31. / 967680 * (1 - s * (60 - 360 * s)) - h * 127. / 154828800 * (
+            1 - s * (252 - s * (5040 - 20160 * s)))))))
+
+
+cdef inline void add_values(const Path* path, Block* block, double step, Sums* sums) noexcept nogil:
+    cdef double width = fabs(step) / path.length, floor = path.floor, da, survival
+    cdef int j
+    for j in range(NODES):
+        survival = vexp(at_least(floor - block.g[j], -400)) if block.g[j] < floor + 400 else 0
+        da = width * block.a[j] * block.b[j]
+        block.weight[j] = da * block.g[j] * survival
+        sums.d[0][j] += block.weight[j]
+        sums.first_tail[j] += da * survival
+    for j in range(NODES):
+        sums.second_tail[j] -= width * block.a[j] * block.b[j] * vexpm1(-block.g[j])
+
+
+cdef inline void add_rest(const Path* path, Block* block, double da, Sums* sums) noexcept nogil:
+    """Past the last node the integrands are constant, so it takes the weight of all the nodes beyond."""
+    cdef double g = block.g[NODES - 1], survival = exp(path.floor - g)
+    block.weight[NODES - 1] += da * g * survival
+    sums.d[0][0] += da * g * survival
+    sums.first_tail[0] += da * survival
+    sums.second_tail[0] -= da * expm1(-g)
+
+
+cdef void add_slopes(const Path* path, const Block* block, bint mirror, Sums* sums) noexcept nogil:
+    """Angles are measured from the side of x, where a light tail's path hugs the real axis."""
+    cdef double lean = path.law.excess / path.law.alpha * (-1 if mirror else 1)
+    cdef double left_gap = path.left_gap, least = -100 - max(path.log_reach, 0)  # spares us subnormals
+    cdef Law law = reflected(path.law) if mirror else path.law
+    cdef Nodes nodes
+    cdef Exponent e
+    cdef Column weight
+    cdef int j
+    for j in range(NODES):
+        nodes.log_radius[j] = at_most(at_least(block.log_radius[j], least), 100)
+        nodes.angle[j] = left_gap + block.a[j] if mirror else block.b[j]
+        nodes.cos[j] = sin_acute(M_PI_2 - nodes.angle[j])
+        nodes.sin[j] = block.sin_b[j]
+        weight.im[j] = block.weight[j]
+        weight.re[j] = block.weight[j] * (nodes.cos[j] * block.sin_sum[j] - lean * block.sin_a[j]) / (
+            block.sin_b[j] * block.sin_sum[j])
+    exponent(&law, &nodes, &e)
+    add_derivatives(&e, &weight, sums)
+
+
+cdef inline double steepest(const Block* block, double floor) noexcept nogil:
+    """The largest ratio of neighbouring g, going downhill, where exp(-g) bends."""
+    cdef double above = 1, below = 1
+    cdef int j = 0
+    while j < NODES - 1 and block.g[j] > 1:
+        if block.g[j] < floor + 25 and block.g[j] * below > above * block.g[j + 1]:
+            above, below = block.g[j], block.g[j + 1]
+        j += 1
+    return above / below
+
+
+cdef void march(const Path* path, bint derive, bint mirror, double faint, Sums* sums) noexcept nogil:
+    """Sums outward from the edge. g is monotone, so the length that is left bounds what is left."""
+    cdef double uphill = -1 if path.law.excess > 0 else 1
+    cdef double slope, edge = find_edge(path, uphill, &slope)
+    cdef double step = -uphill * (0.2 / slope if slope > 1.6 else 0.125), start = edge
+    cdef double g, near, far, ratio
+    cdef bint down = True, done
+    cdef Block block
+    cdef int count = 0
+    clear(sums, derive)
+    while True:
+        walk(path, start + count * step, step, &block)
+        ratio = steepest(&block, path.floor) if down else 1
+        if ratio > 1.25 and fabs(step) > 1e-4:  # steeper than at the edge: start again, more finely
+            step, count = step * 0.17 / min(log(ratio), 1), 0
+            clear(sums, derive)
+            continue
+        add_values(path, &block, step, sums)
+        count += NODES
+        g, near, far = block.g[NODES - 1], block.a[NODES - 1], block.b[NODES - 1]
+        if step > 0:
+            near, far = far, near
+        if down:
+            done = not min(g - path.floor, 1) * near > 3e-17 * (faint if g > 1e-9 else 1) * total(sums.d[0])
+        else:
+            done = not g * exp(path.floor - g) * near > 1e-24 * total(sums.d[0])
+        if done:
+            add_rest(path, &block, remainder(near, far, step), sums)
+        if derive:
+            add_slopes(path, &block, mirror, sums)
+        if done and not down:
+            return
+        if done:
+            down, start, step, count = False, edge - step, -step, 0
+
+
+cdef inline void at_saddle(const Path* path, double log_radius, bint derive, Point* out) noexcept nogil:
+    """So deep in a light tail that the saddle-point formula is exact to rounding."""
+    cdef double log_tail = -path.floor - log(2 * M_PI * path.law.alpha * path.floor) / 2
+    cdef bint left = path.law.excess < 0
+    cdef Law law = reflected(path.law) if left else path.law
+    cdef Nodes nodes
+    cdef Exponent e
+    cdef Column weight
+    cdef Sums sums
+    cdef int j
+    out.d[0] = log_tail + log_radius if path.floor < INFINITY else -INFINITY
+    set_tails(out, log_tail if left else 0, 0 if left else log_tail)
+    if derive:
+        for j in range(NODES):
+            nodes.log_radius[j], nodes.angle[j], nodes.cos[j], nodes.sin[j] = log_radius, 0, 1, 0
+            weight.re[j], weight.im[j] = 0, 1
+        clear(&sums, True)
+        sums.d[0][0] = NODES
+        exponent(&law, &nodes, &e)
+        add_derivatives(&e, &weight, &sums)
+        finish_derivatives(&sums, out)
+        if left:
+            flip_derivatives(out)
+
+
+cdef void add_approach(const Path* path, double x, double log_saddle, Point* out) noexcept nogil:
+    """The real axis from 0 to a light tail's saddle point adds nothing to f.
+
+    It does add to the derivatives in beta at |beta| = 1 and in alpha at 2, since a step inward makes the
+    tail heavy.
+    """
+    cdef bint left = path.law.excess < 0
+    cdef Law law = reflected(path.law) if left else path.law
+    cdef double end = log_saddle - log(max(path.floor / 50, 1)) / min(law.alpha, 1), step = 0.15
+    cdef double u, stretch, odds, power, term
+    cdef double width[NODES]
+    cdef Nodes nodes
+    cdef Exponent e
+    cdef Column weight
+    cdef Sums sums
+    cdef int block, j, k
+    x = -x if left else x
+    clear(&sums, True)
+    for block in range(100):
+        for j in range(NODES):
+            u = 3.6 - step * (block * NODES + j)
+            stretch = vexp(u)
+            odds = vexp(-u - stretch)
+            nodes.log_radius[j], width[j] = end - vlog(1 + odds), step * (1 + stretch) * odds / (1 + odds)
+            nodes.angle[j], nodes.cos[j], nodes.sin[j] = 0, 1, 0
+        exponent(&law, &nodes, &e)
+        for j in range(NODES):
+            power = x * e.z.re[j] + e.psi.re[j]
+            weight.re[j], weight.im[j] = width[j] * e.z.re[j] * vexp(-at_most(power, 200)), 0
+            sums.d[0][j] += weight.re[j] * vexp(law.alpha * nodes.log_radius[j])
+        add_derivatives(&e, &weight, &sums)
+        term = weight.re[NODES - 1] * exp(law.alpha * nodes.log_radius[NODES - 1])
+        if x * e.z.re[NODES - 1] + e.psi.re[NODES - 1] < 1 and not term > 1e-18 * total(sums.d[0]):
+            break
+    for k in range(1, TERMS):
+        term = total(sums.d[k]) * (-1 if left and (k == X or k == B or k == XA or k == AB) else 1)
+        if term:
+            out.d[k] += copysign(exp(log(fabs(term) / M_PI) - out.d[0]), term)
+
+
+cdef void along_path(const Path* path, double x1, bint derive, bint mirror, double faint, Point* out) noexcept nogil:
+    cdef Sums sums
+    march(path, derive, mirror, faint, &sums)
+    cdef double light = total(sums.first_tail) / M_PI, heavy = total(sums.second_tail) / M_PI
+    cdef double density = path.law.alpha / (M_PI * fabs(path.law.excess)) * total(sums.d[0])
+    out.d[0] = (log(density / x1) if 1e-200 < x1 < 1e200 else log(density) - log(x1)) - path.floor
+    if path.law.excess > 0:
+        set_tails(out, log(path.left_gap / M_PI + heavy), log(light) - path.floor)
+    else:
+        set_tails(out, log(path.left_gap / M_PI + light) - path.floor, log(heavy))
+    if derive:
+        finish_derivatives(&sums, out)
+        if mirror:
+            flip_derivatives(out)
+
+
+cdef void along_descent(Law law, double x0, double x1, bint derive, Point* out) noexcept nogil:
+    """For x1 > 0, the S1 abscissa, inside the support; x0 is the same point in S0."""
+    cdef Path path = make_path(law, x0, x1)
+    cdef double heaviness = (1 + law.beta) * law.sine if law.excess > 0 else 1 - law.beta
+    if heaviness:  # a heavy tail too faint to show in f still counts in its derivatives
+        along_path(&path, x1, derive, x0 < 0, min(heaviness, 1) if derive else 1, out)
+        return
+    cdef double log_alpha = log1p(law.excess) if near_one(&law) else log(law.alpha)
+    cdef double log_saddle = (path.log_reach - log_alpha) / law.excess
+    path.floor = exp(law.alpha * log_saddle + log(fabs(law.excess) * path.secant))
+    if path.floor > 1e11:
+        at_saddle(&path, log_saddle, derive, out)
+    else:
+        along_path(&path, x1, derive, x0 < 0, 1, out)
+    if derive and path.floor < INFINITY:
+        add_approach(&path, x1 if law.s1 else x0, log_saddle, out)

@@ -1,0 +1,78 @@
+from .vector cimport Complex
+
+cdef enum:
+    NODES = 32  # contours are walked a block of nodes at a time
+
+
+cdef struct Law:
+    double alpha
+    double beta
+    double excess  # alpha - 1, never exactly 0
+    double sine  # sin(pi alpha / 2)
+    double cosine  # cos(pi alpha / 2)
+    bint s1  # x and the derivatives are in form S1, not S0
+
+
+cdef struct Nodes:  # z = exp(log_radius + i angle) = i t
+    double log_radius[NODES]
+    double angle[NODES]
+    double cos[NODES]
+    double sin[NODES]
+
+
+cdef struct Column:
+    double re[NODES]
+    double im[NODES]
+
+
+cdef struct Exponent:  # psi = -log cf, and its derivatives
+    Column z
+    Column psi
+    Column alpha
+    Column beta
+    Column alpha_alpha
+    Column alpha_beta
+
+
+cdef inline Complex get(const Column* column, int j) noexcept nogil:
+    cdef Complex value
+    value.re = column.re[j]
+    value.im = column.im[j]
+    return value
+
+
+cdef inline void put(Column* column, int j, Complex value) noexcept nogil:
+    column.re[j] = value.re
+    column.im[j] = value.im
+
+
+cdef inline Law reflected(Law law) noexcept nogil:
+    law.beta = -law.beta
+    return law
+
+
+cdef inline double tangent(const Law* law) noexcept nogil:
+    return law.sine / law.cosine
+
+
+cdef inline bint near_one(const Law* law) noexcept nogil:
+    return -0.1 < law.excess < 0.1
+
+
+cdef inline int run_length(
+    const double[:] alpha, const double[:] beta, Py_ssize_t start, Py_ssize_t most
+) noexcept nogil:
+    """How many points from `start`, up to `most`, share its parameters."""
+    cdef int n = 1
+    most = min(most, alpha.shape[0] - start)
+    if alpha.strides[0] == 0 and beta.strides[0] == 0:
+        return <int>most
+    while n < most and alpha[start + n] == alpha[start] and beta[start + n] == beta[start]:
+        n += 1
+    return n
+
+
+cdef Law make_law(double alpha, double beta, bint s1) noexcept nogil
+cdef Law natural_law(double alpha, double beta) noexcept nogil
+cdef double log_peak_width(double alpha) noexcept nogil
+cdef void exponent(const Law* law, const Nodes* nodes, Exponent* out) noexcept nogil

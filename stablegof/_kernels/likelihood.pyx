@@ -1,0 +1,148 @@
+"""The mean negative log-likelihood of many samples, with its gradient and Hessian.
+
+A row of `theta` is (loc in the natural form, log scale, alpha, beta). Derivatives in loc are per unit of
+the scale. Each result is a 5 x 5 matrix: the value, bordered by the gradient, around the Hessian.
+"""
+
+from libc.math cimport exp
+
+from .contour cimport AA, AB, BB, TERMS, VALUE, XA, XB, XX, A, B, X
+from .symmetric cimport POINTS, Slice, Terms, cut, derivatives, log_density
+
+import numpy as np
+
+cdef enum:  # sums beyond those of the terms themselves: times y, and y^2
+    Y_X = TERMS
+    Y_XX, Y_XA, Y_XB, YY_XX, SUMS
+
+
+cdef struct Sums:
+    double d[SUMS][8]
+
+
+cdef inline void add(double* lanes, double* term, int n) noexcept nogil:
+    cdef int j
+    for j in range(n, POINTS):
+        term[j] = 0
+    for j in range(8):
+        lanes[j] += ((term[j] + term[j + 8]) + (term[j + 16] + term[j + 24])) + (
+            (term[j + 32] + term[j + 40]) + (term[j + 48] + term[j + 56]))
+
+
+cdef inline void add_block(Sums* sums, const double* y, int n, Terms* terms, bint by_beta) noexcept nogil:
+    cdef double product[SUMS - TERMS][POINTS]
+    cdef int j, k
+    for j in range(n):
+        product[0][j], product[1][j] = y[j] * terms.d[<int>X][j], y[j] * terms.d[<int>XX][j]
+        product[2][j], product[4][j] = y[j] * terms.d[<int>XA][j], y[j] * product[1][j]
+        product[3][j] = y[j] * terms.d[<int>XB][j] if by_beta else 0
+    for k in range(SUMS):
+        if by_beta or not (k == B or k == XB or k == AB or k == BB or k == Y_XB):
+            add(sums.d[k], &terms.d[k][0] if k < TERMS else &product[k - TERMS][0], n)
+
+
+cdef inline void clear(Sums* sums) noexcept nogil:
+    cdef int j, k
+    for k in range(SUMS):
+        for j in range(8):
+            sums.d[k][j] = 0
+
+
+cdef void assemble(const Sums* sums, Py_ssize_t n, double log_scale, double[:, ::1] out) noexcept nogil:
+    cdef double m[SUMS]
+    cdef int j, k
+    for k in range(SUMS):
+        m[k] = 0
+        for j in range(8):
+            m[k] += sums.d[k][j]
+        m[k] /= n
+    out[0, 0], out[0, 1], out[0, 2] = log_scale - m[<int>VALUE], m[<int>X], 1 + m[<int>Y_X]
+    out[0, 3], out[0, 4] = -m[<int>A], -m[<int>B]
+    out[1, 1], out[1, 2], out[1, 3], out[1, 4] = -m[<int>XX], -m[<int>X] - m[<int>Y_XX], m[<int>XA], m[<int>XB]
+    out[2, 2], out[2, 3], out[2, 4] = -m[<int>Y_X] - m[<int>YY_XX], m[<int>Y_XA], m[<int>Y_XB]
+    out[3, 3], out[3, 4], out[4, 4] = -m[<int>AA], -m[<int>AB], -m[<int>BB]
+    for k in range(5):
+        for j in range(k):
+            out[k, j] = out[j, k]
+
+
+cdef inline int standardise(const double[:, ::1] x, Py_ssize_t row, Py_ssize_t start, double loc,
+                            double inverse, double* y) noexcept nogil:
+    cdef int j, n = <int>min(<Py_ssize_t>POINTS, x.shape[1] - start)
+    for j in range(n):
+        y[j] = (x[row, start + j] - loc) * inverse
+    return n
+
+
+def symmetric(const double[:, ::1] x, const Py_ssize_t[::1] rows, const double[:, ::1] theta):
+    """For beta = 0 and the samples `x[rows]`; the derivatives in beta are left at zero."""
+    result = np.empty((rows.shape[0], 5, 5))
+    cdef double[:, :, ::1] out = result
+    cdef double y[POINTS]
+    cdef double inverse
+    cdef Slice table
+    cdef Terms terms
+    cdef Sums sums
+    cdef Py_ssize_t i, start
+    cdef int n
+    with nogil:
+        for i in range(rows.shape[0]):
+            cut(&table, theta[i, 2])
+            clear(&sums)
+            start, inverse = 0, exp(-theta[i, 1])
+            while start < x.shape[1]:
+                n = standardise(x, rows[i], start, theta[i, 0], inverse, y)
+                derivatives(&table, y, n, &terms)
+                add_block(&sums, y, n, &terms, False)
+                start += n
+            assemble(&sums, x.shape[1], theta[i, 1], out[i])
+    return result
+
+
+def from_terms(const double[:, ::1] y, const double[:, :, ::1] given, const double[:] log_scale):
+    """For standardised samples, from `law.terms` at each of their points."""
+    result = np.empty((y.shape[0], 5, 5))
+    cdef double[:, :, ::1] out = result
+    cdef Terms terms
+    cdef Sums sums
+    cdef Py_ssize_t i, start
+    cdef int j, k, n
+    with nogil:
+        for i in range(y.shape[0]):
+            clear(&sums)
+            start = 0
+            while start < y.shape[1]:
+                n = <int>min(<Py_ssize_t>POINTS, y.shape[1] - start)
+                for j in range(n):
+                    for k in range(TERMS):
+                        terms.d[k][j] = given[i, start + j, k]
+                add_block(&sums, &y[i, start], n, &terms, True)
+                start += n
+            assemble(&sums, y.shape[1], log_scale[i], out[i])
+    return result
+
+
+def scan(const double[:, ::1] x, const Py_ssize_t[::1] rows, const double[:, ::1] theta,
+         const double[:, ::1] locs):
+    """For beta = 0: the value alone, with each of a row's `locs` in place of its loc."""
+    result = np.empty((locs.shape[0], locs.shape[1]))
+    cdef double[:, ::1] out = result
+    cdef double y[POINTS]
+    cdef double log_f[POINTS]
+    cdef double total, inverse
+    cdef Slice table
+    cdef Py_ssize_t i, k, start
+    cdef int j, n
+    with nogil:
+        for i in range(rows.shape[0]):
+            cut(&table, theta[i, 2])
+            for k in range(locs.shape[1]):
+                start, total, inverse = 0, 0, exp(-theta[i, 1])
+                while start < x.shape[1]:
+                    n = standardise(x, rows[i], start, locs[i, k], inverse, y)
+                    log_density(&table, y, n, log_f)
+                    for j in range(n):
+                        total += log_f[j]
+                    start += n
+                out[i, k] = theta[i, 1] - total / x.shape[1]
+    return result

@@ -1,0 +1,232 @@
+"""The double sum of D: the integral of |empirical cf|^2 exp(-nu |t|^index).
+
+That is the mean over all pairs of K(y_j - y_k), where K is the Fourier transform of the weight: a Cauchy
+curve for index = 1, a symmetric stable density in general. Small samples are summed directly. Large ones
+are halved again and again into boxes, and a box that is far enough from another, or narrow enough, is
+replaced by its proxies: a multipole sum, in n log n.
+"""
+
+from libc.math cimport M_PI, exp, fabs, hypot, pow
+from libc.stdlib cimport free, malloc
+
+from .contour cimport VALUE, XX, X
+from .proxies cimport PROXIES, proxy_place, weigh_proxies
+from .symmetric cimport POINTS, Slice, Terms, cut, derivatives
+from .vector cimport add_to, at_least, at_most, vexp
+
+import numpy as np
+
+cdef enum:
+    LEAF = POINTS * 2
+
+
+cdef struct Box:
+    Py_ssize_t start
+    Py_ssize_t size
+    Box* children  # two in a row, or NULL
+    double centre
+    double half
+    double weight[PROXIES]
+
+
+cdef struct Problem:
+    const double* x
+    double factor  # from x to the argument of the standard K
+    double smooth  # K is analytic within this distance of the real axis
+    double clearance  # in half-widths
+    bint cauchy
+    bint derive
+    Slice* table
+    Box* unused
+    double total[3]  # of K and its two derivatives in log scale
+    double lost[3]
+
+
+cdef struct Group:  # weighted points, padded with weight zero to a multiple of eight
+    int size
+    double place[LEAF]
+    double weight[LEAF]
+
+
+cdef void build(Problem* p, Box* box, Py_ssize_t start, Py_ssize_t size) noexcept nogil:
+    cdef double low = p.x[start], high = p.x[start + size - 1]
+    cdef double place[2 * PROXIES]
+    cdef double weight[2 * PROXIES]
+    cdef Box* child
+    cdef int k
+    box.start, box.size, box.centre, box.half = start, size, low / 2 + high / 2, high / 2 - low / 2
+    box.half = max(box.half, high - box.centre, box.centre - low)  # the centre is rounded
+    if size <= LEAF or p.clearance * box.half * p.factor <= p.smooth:
+        box.children = NULL
+        weigh_proxies(p.x + start, NULL, size, box.centre, box.half, box.weight)
+        return
+    box.children, p.unused = p.unused, p.unused + 2
+    build(p, box.children, start, size // 2)
+    build(p, box.children + 1, start + size // 2, size - size // 2)
+    for k in range(2 * PROXIES):
+        child = box.children + k // PROXIES
+        place[k] = (child.centre - box.centre) + child.half * proxy_place(k % PROXIES)
+        weight[k] = child.weight[k % PROXIES]
+    weigh_proxies(place, weight, 2 * PROXIES, 0, box.half, box.weight)
+
+
+cdef void gather(const Problem* p, const Box* box, bint proxies, double origin, Group* out) noexcept nogil:
+    cdef int j, size = PROXIES if proxies else <int>box.size
+    if proxies:
+        for j in range(PROXIES):
+            out.place[j] = ((box.centre - origin) + box.half * proxy_place(j)) * p.factor
+            out.weight[j] = box.weight[j]
+    else:
+        for j in range(size):
+            out.place[j], out.weight[j] = (p.x[box.start + j] - origin) * p.factor, 1
+    out.size = (size + 7) // 8 * 8
+    for j in range(size, out.size):
+        out.place[j] = out.weight[j] = 0
+
+
+cdef inline double spread(double d) noexcept nogil:
+    return at_most(1 + d * d, 1e70)
+
+
+cdef inline void cauchy_values(const Group* a, const Group* b, double* sums) noexcept nogil:
+    """Four fractions share one division."""
+    cdef double p, q, r, s, y
+    cdef const double* x
+    cdef const double* w
+    cdef int i, j
+    for i in range(a.size // 4):
+        x = &a.place[4 * i]
+        w = &a.weight[4 * i]
+        for j in range(b.size):
+            y = b.place[j]
+            p, q, r, s = spread(x[0] - y), spread(x[1] - y), spread(x[2] - y), spread(x[3] - y)
+            sums[j] += ((w[0] * q + w[1] * p) * (r * s) + (w[2] * s + w[3] * r) * (p * q)) / ((p * q) * (r * s))
+
+
+cdef inline void cauchy_slopes(const Group* a, const Group* b, double* first, double* second) noexcept nogil:
+    cdef double k, slope
+    cdef int i, j
+    for i in range(a.size):
+        for j in range(b.size):
+            k = 1 / spread(a.place[i] - b.place[j])
+            slope = 2 * a.weight[i] * k * (1 - k)
+            first[j] += slope
+            second[j] += slope * (2 - 4 * k)
+
+
+cdef inline void stable_terms(Slice* table, const Group* a, const Group* b, double (*sums)[LEAF]) noexcept nogil:
+    cdef double d[LEAF]
+    cdef double k, pull
+    cdef Terms terms
+    cdef int i, j, start, n
+    for i in range(a.size):
+        for start in range(0, b.size, 64):
+            n = min(<int>POINTS, b.size - start)
+            for j in range(n):
+                d[j] = at_most(fabs(a.place[i] - b.place[start + j]), 1e50)
+            derivatives(table, d, n, &terms)
+            for j in range(n):
+                k, pull = a.weight[i] * vexp(at_least(terms.d[<int>VALUE][j], -600)), d[j] * terms.d[<int>X][j]
+                k = k if terms.d[<int>VALUE][j] > -100 else 0
+                sums[0][start + j] += k
+                sums[1][start + j] -= k * pull if k else 0
+                sums[2][start + j] += k * (pull * (1 + pull) + d[j] * d[j] * terms.d[<int>XX][j]) if k else 0
+
+
+cdef void add_pairs(
+    Problem* p, const Box* first, bint first_proxies, const Box* second, bint second_proxies, double times
+) noexcept nogil:
+    cdef double origin = second.centre if second_proxies else first.centre if first_proxies else 0
+    cdef double sums[3][LEAF]
+    cdef double total[8]
+    cdef double lost[8]
+    cdef Group a, b
+    cdef int i, j, k, count = 3 if p.derive or not p.cauchy else 1
+    gather(p, first, first_proxies, origin, &a)
+    gather(p, second, second_proxies, origin, &b)
+    for k in range(count):
+        for j in range(b.size):
+            sums[k][j] = 0
+    if not p.cauchy:
+        stable_terms(p.table, &a, &b, sums)
+    else:
+        cauchy_values(&a, &b, sums[0])
+        if p.derive:
+            cauchy_slopes(&a, &b, sums[1], sums[2])
+    for k in range(count):
+        for j in range(8):
+            total[j] = lost[j] = 0
+        for i in range(b.size // 8):
+            for j in range(8):
+                add_to(&total[j], &lost[j], times * b.weight[8 * i + j] * sums[k][8 * i + j])
+        for j in range(8):
+            add_to(&p.total[k], &p.lost[k], total[j])
+            p.lost[k] += lost[j]
+
+
+cdef inline bint is_clear(const Problem* p, const Box* box, const Box* other) noexcept nogil:
+    cdef double gap = max(fabs(box.centre - other.centre) - other.half, 0) * p.factor
+    return p.clearance * box.half * p.factor <= hypot(gap, p.smooth)
+
+
+cdef void interact(Problem* p, const Box* a, const Box* b) noexcept nogil:
+    cdef bint a_clear = is_clear(p, a, b), b_clear = is_clear(p, b, a)
+    cdef bint split_a = a.children and not a_clear, split_b = b.children and not b_clear
+    if a == b and split_a:
+        interact(p, a.children, a.children)
+        interact(p, a.children, a.children + 1)
+        interact(p, a.children + 1, a.children + 1)
+    elif split_a and (a.half >= b.half or not split_b):
+        interact(p, a.children, b)
+        interact(p, a.children + 1, b)
+    elif split_b:
+        interact(p, a, b.children)
+        interact(p, a, b.children + 1)
+    else:
+        add_pairs(p, a, a_clear and a.size > PROXIES, b, b_clear and b.size > PROXIES, 1 if a == b else 2)
+
+
+cdef void every_pair(Problem* p, Py_ssize_t n) noexcept nogil:
+    cdef Box a, b
+    a.start = 0
+    while a.start < n:
+        a.size, b.start = min(<Py_ssize_t>LEAF, n - a.start), a.start
+        while b.start < n:
+            b.size = min(<Py_ssize_t>LEAF, n - b.start)
+            add_pairs(p, &a, False, &b, False, 1 if a.start == b.start else 2)
+            b.start += LEAF
+        a.start += LEAF
+
+
+def mean_over_pairs(
+    const double[:, ::1] x, const Py_ssize_t[::1] rows, const double[:] log_scale, double nu, double index,
+    bint derive, bint direct,
+):
+    """For each of the sorted samples `x[rows]`: the mean, and if `derive` its two derivatives in log scale."""
+    result = np.empty((rows.shape[0], 3))
+    cdef double[:, ::1] out = result
+    cdef Py_ssize_t i, n = x.shape[1]
+    cdef double stretch = pow(nu, -1 / index)
+    cdef Slice table
+    cdef Problem p
+    cdef int k
+    cdef Box* boxes = <Box*>malloc((1 if direct else 4 * n // LEAF + 4) * sizeof(Box))
+    if not boxes:
+        raise MemoryError
+    p.cauchy, p.derive, p.table = index == 1, derive, &table
+    p.smooth, p.clearance = index >= 1, 2.5 if index == 1 else 4
+    with nogil:
+        cut(&table, index)
+        for i in range(rows.shape[0]):
+            p.x, p.factor, p.unused = &x[rows[i], 0], stretch * exp(-log_scale[i]), boxes + 1
+            for k in range(3):
+                p.total[k] = p.lost[k] = 0
+            if direct:
+                every_pair(&p, n)
+            else:
+                build(&p, boxes, 0, n)
+                interact(&p, boxes, boxes)
+            for k in range(3):
+                out[i, k] = (p.total[k] + p.lost[k]) / n / n * (2 * stretch if p.cauchy else 2 * M_PI * stretch)
+    free(boxes)
+    return result

@@ -1,0 +1,32 @@
+# The one interpolation scheme: polynomials on pieces that split each octave evenly, so that the
+# exponent and the top bits of the mantissa name the piece.
+
+from libc.stdint cimport uint64_t
+
+from .vector cimport from_bits, to_bits
+
+cdef enum:
+    ORDER = 12  # coefficients on each piece, for powers of a variable in [-1, 1]
+
+
+cdef inline uint64_t piece_of(double v, int bits) noexcept nogil:
+    """For v > 0 and 2^bits pieces an octave."""
+    return to_bits(v) >> (52 - bits)
+
+
+cdef inline double stretch_of(double v, int bits) noexcept nogil:
+    """One over half the width of the piece."""
+    return from_bits((<uint64_t>(2047 + bits) << 52) - (to_bits(v) >> 52 << 52))
+
+
+cdef inline double within_piece(double distance, double unit, int bits) noexcept nogil:
+    """Where v = distance + unit lies in its piece, without the rounding of that sum."""
+    cdef uint64_t v = to_bits(distance + unit), half = (<uint64_t>1) << (51 - bits)
+    cdef double middle = from_bits((v & ~(2 * half - 1)) | half)
+    return (distance - (middle - unit)) * stretch_of(distance + unit, bits)
+
+
+cdef inline double polynomial(const double* c, double t) noexcept nogil:
+    cdef double s = t * t
+    return (c[0] + s * (c[2] + s * (c[4] + s * (c[6] + s * (c[8] + s * c[10]))))) + t * (
+        c[1] + s * (c[3] + s * (c[5] + s * (c[7] + s * (c[9] + s * c[11])))))

@@ -1,0 +1,208 @@
+"""Density, tails, quantiles and draws of valid laws. Arguments broadcast; `s1` says which form loc is in."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Array
+from .._kernels import draws, exponent, law
+from . import forms
+from .interpolation import Smooth
+
+PDF, LOGPDF, CDF, LOGCDF, SF, LOGSF = range(6)
+_STRETCH = 2**15  # points in one call of a kernel, which cannot be interrupted
+_TINY = 2.3e-308
+
+
+def in_stretches(kernel: Callable[[Array, Array, Array], Array], x: Array, alpha: ArrayLike, beta: ArrayLike) -> Array:
+    """`kernel` on a flat array; alpha and beta are numbers, or as long as x."""
+    a, b = _spread(alpha, len(x)), _spread(beta, len(x))
+    if len(x) <= _STRETCH:
+        return kernel(x, a, b)
+    first = kernel(x[:_STRETCH], a[:_STRETCH], b[:_STRETCH])
+    result = np.empty((len(x), *first.shape[1:]))
+    result[:_STRETCH] = first
+    for start in range(_STRETCH, len(x), _STRETCH):
+        part = slice(start, start + _STRETCH)
+        result[part] = kernel(x[part], a[part], b[part])
+    return result
+
+
+def _spread(value: ArrayLike, size: int) -> Array:
+    """Like np.broadcast_to, in a fifth of the time."""
+    array = np.asarray(value, dtype=float)
+    return array if array.ndim else np.ndarray((size,), float, array, 0, (0,))
+
+
+def _flatten(x: Array, *parameters: Array) -> tuple[tuple[int, ...], Array, list[Array]]:
+    """The common shape; x spread over it; and each parameter likewise, or 0-d if it never varies."""
+    shape = np.broadcast(x, *parameters).shape
+    flat = [
+        np.asarray(p.flat[0]) if p.size == 1 or (p.size and (p == p.flat[0]).all()) else _ravel(p, shape)
+        for p in parameters
+    ]
+    return shape, _ravel(x, shape), flat
+
+
+def _ravel(array: Array, shape: tuple[int, ...]) -> Array:
+    return np.require((array if array.shape == shape else np.broadcast_to(array, shape)).ravel(), None, "CA")
+
+
+def grading(alpha: float) -> float:
+    """A power of two near the width of the peak."""
+    return 2.0 ** max(min(math.frexp(exponent.peak_width(alpha) or _TINY)[1] - 1, 0), -900)
+
+
+def _is_tabulated(alpha: float, beta: float) -> bool:
+    return alpha == 2 or (beta == 0 and alpha >= 0.1)
+
+
+def _origin(alpha: ArrayLike, beta: ArrayLike, loc: Array, scale: Array, s1: bool) -> Array:
+    """Where the kernels' standard variable is 0. At alpha = 1, S1 is not a location-scale family."""
+    one = np.equal(alpha, 1)
+    return loc + np.where(one, forms.shift(alpha, beta, scale), 0) if s1 and one.any() else loc
+
+
+def value(kind: int, x: float, alpha: float, beta: float, loc: float, scale: float, s1: bool) -> float:
+    """`values` at one point, without NumPy's overhead."""
+    if s1 and alpha == 1:
+        loc += float(forms.shift(alpha, beta, scale))
+    y = (x - loc) / scale
+    if kind > LOGPDF or scale == 1:
+        return law.value(kind, y, alpha, beta, s1)
+    log = law.value(LOGPDF, y, alpha, beta, s1) - math.log(scale)
+    return log if kind == LOGPDF else math.inf if log > 709.78 else math.exp(log)
+
+
+def _direct(kind: int, y: Array, alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike, s1: bool) -> Array:
+    plain = kind > LOGPDF or (np.ndim(scale) == 0 and scale == 1)
+    result = in_stretches(lambda *part: law.values(kind if plain else LOGPDF, *part, s1), y, alpha, beta)
+    if plain:
+        return result
+    result -= np.log(scale)  # before exp, or a small scale would not rescue a density from underflow
+    return result if kind == LOGPDF else np.exp(result, out=result)
+
+
+def _tabulated(kind: int, alpha: float, beta: float, scale: float) -> Smooth:
+    """One of the six functions of the standard variable in the law's natural form."""
+    s1 = forms.is_natural_s1(alpha)
+
+    def function(y: Array) -> Array:
+        if kind not in (CDF, SF):
+            return _direct(kind, y, alpha, beta, scale, s1)[:, None]
+        log = _direct(kind + 1, y, alpha, beta, scale, s1)
+        return np.where(log > -math.log(2), np.minimum(np.expm1(log), -1e-30), np.exp(log))[:, None]
+
+    worthwhile = (20000 if kind <= LOGPDF else 8000) if _is_tabulated(alpha, beta) else 200
+    return Smooth(function, grading(alpha), worthwhile, floor=float(kind == LOGPDF), wrap=kind in (CDF, SF))
+
+
+@np.errstate(all="ignore")
+def values(kind: int, x: Array, alpha: Array, beta: Array, loc: Array, scale: Array, s1: bool) -> Array:
+    """The density, either tail, or the logarithm of one, as `kind` says."""
+    shape, x, (alpha, beta, loc, scale) = _flatten(x, alpha, beta, loc, scale)
+    loc = _origin(alpha, beta, loc, scale, s1)
+    if alpha.ndim or beta.ndim or len(x) < (8000 if _is_tabulated(float(alpha), float(beta)) else 200):
+        return _direct(kind, (x - loc) / scale, alpha, beta, scale, s1).reshape(shape)
+    offset = float(forms.natural_offset(alpha, beta, s1))
+    if loc.ndim or scale.ndim:
+        table = _tabulated(LOGPDF if kind == PDF else kind, float(alpha), float(beta), 1.0)
+        result = table((x - loc) / scale, offset=offset)[:, 0] - (np.log(scale) if kind <= LOGPDF else 0)
+        return (np.exp(result) if kind == PDF else result).reshape(shape)
+    table = _tabulated(kind, float(alpha), float(beta), float(scale))
+    return table(x, float(loc), float(scale), offset).reshape(shape)
+
+
+def _direct_quantiles(p: Array, alpha: ArrayLike, beta: ArrayLike, s1: bool, upper: bool) -> Array:
+    return np.concatenate(
+        [
+            law.quantiles(p[part], _spread(alpha, len(p))[part], _spread(beta, len(p))[part], s1, upper)
+            for part in (slice(start, start + 4096) for start in range(0, len(p) or 1, 4096))
+        ]
+    )
+
+
+def _tabulated_quantiles(p: Array, alpha: float, beta: float) -> Array:
+    """Lower quantiles in the natural form, as a smooth function of the odds about the origin."""
+    s1 = forms.is_natural_s1(alpha)
+    middle = law.value(CDF, 0.0, alpha, beta, s1)
+
+    def function(odds: Array) -> Array:
+        result, below = np.empty_like(odds), np.signbit(odds)
+        result[below] = _direct_quantiles(middle / (1 - odds[below]), alpha, beta, s1, False)
+        result[~below] = _direct_quantiles((1 - middle) / (1 + odds[~below]), alpha, beta, s1, True)
+        return result[:, None]
+
+    if not 0.01 < middle < 0.99:  # a one-sided law has no such origin
+        middle = 0.5
+    odds = p - middle
+    odds /= np.where(odds < 0, p, 1 - p)
+    unit = 0.25 if alpha > 0.75 else 2.0**-30
+    result = Smooth(function, unit, 100, floor=grading(alpha))(odds)[:, 0]
+    extreme = np.flatnonzero(~(abs(odds) < 1e300))  # the odds of a subnormal probability overflow
+    result[extreme] = _direct_quantiles(p[extreme], alpha, beta, s1, False)
+    return result
+
+
+@np.errstate(all="ignore")
+def quantiles(p: Array, alpha: Array, beta: Array, loc: Array, scale: Array, s1: bool, upper: bool) -> Array:
+    """The points with probability p below them, or above them if `upper`; NaN for p outside [0, 1]."""
+    shape, p, (alpha, beta, loc, scale) = _flatten(p, alpha, beta, loc, scale)
+    if alpha.ndim or beta.ndim or len(p) < (3000 if _is_tabulated(float(alpha), float(beta)) else 300):
+        y = _direct_quantiles(p, alpha, beta, s1, upper)
+    else:
+        side = -1.0 if upper else 1.0
+        valid = p if p.min() >= 0 and p.max() <= 1 else np.where((p >= 0) & (p <= 1), p, np.nan)
+        y = _tabulated_quantiles(valid, float(alpha), side * float(beta))
+        y *= side
+        y += forms.natural_offset(alpha, beta, s1)
+    y *= scale
+    y += _origin(alpha, beta, loc, scale, s1)
+    return y.reshape(shape)
+
+
+@np.errstate(all="ignore")
+def sample(
+    rng: np.random.Generator | np.random.RandomState,
+    shape: tuple[int, ...],
+    alpha: Array,
+    beta: Array,
+    loc: Array,
+    scale: Array,
+    s1: bool,
+) -> Array:
+    """Random draws. The generator is used as SciPy uses it, so one seed gives the same sample."""
+    uniform = np.asarray(rng.uniform(size=shape))
+    _, y, (alpha, beta, loc, scale) = _flatten(uniform, alpha, beta, loc, scale)
+    draws.to_stable(y, rng.standard_exponential(len(y)), _spread(alpha, len(y)), _spread(beta, len(y)), s1)
+    y *= scale
+    y += _origin(alpha, beta, loc, np.where(scale == 0, 1, scale), s1)
+    return y.reshape(shape)
+
+
+def direct_terms(y: Array, alpha: ArrayLike, beta: ArrayLike, by_beta: bool, count: int) -> Array:
+    """log f and its derivatives at standard points in the natural form, as `law.terms` orders them."""
+    return in_stretches(lambda *part: law.terms(*part, by_beta, count), y, alpha, beta)
+
+
+@np.errstate(all="ignore")
+def terms(y: Array, alpha: float, beta: float, by_beta: bool, count: int, *, rough: bool = False) -> Array:
+    """`direct_terms` for one law, interpolated where that pays. `rough` is enough for an optimiser."""
+    function, unit = partial(direct_terms, alpha=alpha, beta=beta, by_beta=by_beta, count=count), grading(alpha)
+    if beta == 0 and not by_beta:
+        return function(y)
+    if rough:  # the Hessian only steers
+        floor = np.array([1, 10 / unit, 10, 10] + [1e4 / unit**2] * 3 + [1e4] * 3)
+        return Smooth(function, unit, 100, floor, tolerance=1e-10, bits=1)(y)
+    return Smooth(function, unit, 400, np.array([1, 0, 1, 1])[:count], tolerance=1e-12)(y)
+
+
+@np.errstate(all="ignore")
+def rough_log_density(y: Array, alpha: float, beta: float) -> Array:
+    """log f at standard points in the natural form, to 1e-10."""
+    table = replace(_tabulated(LOGPDF, alpha, beta, 1.0), tolerance=1e-10, bits=1)
+    return table(y.ravel()).reshape(y.shape)

@@ -1,0 +1,215 @@
+"""The score and the Fisher information (Theorem 2.1)."""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks as check
+from .._checks import PARAMETERS, THETA, Array
+from .._kernels import exponent
+from . import forms, functions
+
+
+def _columns(terms: Array, y: Array, names: Iterable[str]) -> Array:
+    """Scores of the standard law from the derivatives of log f in (x, alpha, beta)."""
+    names = tuple(names)
+    result = np.empty((len(y), len(names)))
+    for k, name in enumerate(names):
+        if name == "loc":
+            np.negative(terms[:, 1], out=result[:, k])
+        elif name == "scale":
+            np.subtract(-1, y * terms[:, 1], out=result[:, k])
+        else:
+            result[:, k] = terms[:, PARAMETERS.index(name)]
+    return result
+
+
+def _loc_slopes(alpha: float, beta: float, scale: float, s1: bool) -> Array:
+    """How the natural loc moves with each parameter of the given form, per unit of the scale."""
+    sign = int(s1) - forms.is_natural_s1(alpha)
+    return sign * forms.shift_gradient(alpha, beta, scale) / [1, 1, scale, scale] if sign else np.zeros(4)
+
+
+@np.errstate(all="ignore")
+def _score(x: Array, alpha: float, beta: float, loc: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
+    slopes = _loc_slopes(alpha, beta, scale, s1)[[PARAMETERS.index(name) for name in free]]
+    offset = forms.shift(1, beta, scale) / scale if alpha == 1 and s1 else forms.natural_offset(alpha, beta, s1)
+    units = np.array([scale if name in ("loc", "scale") else 1 for name in free])
+    flat, by_beta = x.ravel(), "beta" in free
+    result = np.empty((len(flat), len(free)))
+    step = 2**13 if beta == 0 and not by_beta else 2**20  # the cache, or many points for each table
+    for start in range(0, len(flat), step):
+        y = (flat[start : start + step] - loc) / scale - offset
+        terms = functions.terms(y, alpha, beta, by_beta, 3 + by_beta)
+        block = _columns(terms, y, free)
+        if "scale" in free:  # at infinity y f'/f has a limit, unless the tail is light
+            heavy = np.isinf(y) & (alpha < 2) & (beta * y > -np.inf if abs(beta) == 1 else True)
+            block[heavy, free.index("scale")] = alpha
+        for k in np.flatnonzero(slopes):
+            block[:, k] -= slopes[k] * terms[:, 1]
+        result[start : start + step] = block if scale == 1 else block / units
+    return result.reshape(*x.shape, len(free))
+
+
+def standard_score(x: ArrayLike, alpha: float, beta: float) -> Array:
+    """The score of the standard S0 law in (loc, scale, alpha, beta), along a new last axis."""
+    return _score(np.asarray(x, dtype=float), alpha, beta, 0.0, 1.0, PARAMETERS, False)
+
+
+def score(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike = 0.0,
+    loc: ArrayLike = 0.0,
+    scale: ArrayLike = 1.0,
+    *,
+    free: Iterable[str] = THETA,
+    parameterization: str = "S1",
+) -> Array:
+    """The gradient of the log density in the parameters: h of Theorem 2.1.
+
+    Parameters
+    ----------
+    x : array_like
+        Points. The score is NaN at NaN, and outside the support.
+    alpha, beta, loc, scale : float or array_like
+        The law; alpha lies in [0.1, 2]. At alpha = 2 and at ``|beta| = 1`` the derivative is one-sided.
+        Arrays broadcast against x.
+    free : tuple of str
+        The parameters to differentiate in, from "loc", "scale", "alpha" and "beta".
+    parameterization : {"S1", "S0"}
+
+    Returns
+    -------
+    ndarray of shape ``(..., len(free))``
+
+    Examples
+    --------
+    >>> import stablegof as sg
+    >>> sg.score(2.0, 1.0, free=("loc", "scale")).round(12)  # Cauchy: Corollary 2.1
+    array([0.8, 0.6])
+    """
+    points, free, form = check.real_array("x", x), check.free(free), check.parameterization(parameterization)
+
+    def one_law(at: Array, *theta: ArrayLike) -> Array:
+        a, b, m, s = check.alpha(theta[0]), check.beta(theta[1]), check.number("loc", theta[2]), check.scale(theta[3])
+        forms.jacobian(a, b, s, free, form)  # refuses the derivative that S1 lacks
+        return _score(at, a, b, m, s, free, form == "S1")
+
+    given = [check.real_array(*pair) for pair in zip(("alpha", "beta", "loc", "scale"), (alpha, beta, loc, scale), strict=True)]
+    if not any(value.ndim for value in given):
+        return one_law(points, *given)
+    points, *given = np.broadcast_arrays(points, *given)
+    laws, which, counts = np.unique(np.stack(given, -1).reshape(-1, 4), axis=0, return_inverse=True, return_counts=True)
+    result, flat = np.empty((points.size, len(free))), points.ravel()
+    groups = np.split(np.argsort(which.ravel(), kind="stable"), np.cumsum(counts)[:-1])
+    for theta, rows in zip(laws, groups, strict=False):
+        result[rows] = one_law(flat[rows], *theta)
+    return result.reshape(*points.shape, len(free))
+
+
+@np.errstate(all="ignore")
+def quadrature(alpha: float, beta: float, by_beta: bool) -> tuple[Array, Array, Array]:
+    """Weights that take expectations under the standard law; log f and the natural scores at their nodes.
+
+    The rule is the trapezoid's in v, where y = width sinh(core sinh v), so that heavy tails fall doubly
+    exponentially. Its step is halved until the information settles.
+    """
+    width, symmetric = exponent.peak_width(alpha), beta == 0 and not by_beta
+    core = 3 / alpha - math.log(width) + 1.5
+    step = (0.04 if symmetric else 0.16) / (core * min(2 * alpha, 1))
+    count = 2 * math.ceil(math.asinh(1 + 43 / (alpha * core)) / step / 2)
+    kept = np.array([True, True, alpha < 2, abs(beta) < 1 and alpha < 2])  # else the variance is not finite
+
+    def evaluate(v: Array) -> Array:
+        u = core * np.sinh(v)
+        y = width * np.sinh(u)
+        terms = functions.direct_terms(y, alpha, beta, by_beta, 4)
+        density = np.exp(terms[:, 0]) * np.cosh(u) * np.cosh(v) * (width * core)
+        rows = np.array([density, terms[:, 0], -terms[:, 1], -1 - y * terms[:, 1], terms[:, 2], terms[:, 3]])
+        rows[2:][~kept] = 0
+        return np.where(density > 0, rows, 0)
+
+    rows = evaluate(step * np.arange(-count, count + 1))
+    while True:
+        squares = rows[0] * rows[2:] ** 2
+        fine, coarse = squares.sum(axis=1), 2 * squares[:, ::2].sum(axis=1)
+        if (abs(fine - coarse) <= 1e-7 * fine).all() or count > 2**14:  # the error squares at each halving
+            return step * rows[0], rows[1], rows[2:]
+        between = evaluate(step * (np.arange(-count, count) + 0.5))
+        rows, step, count = np.insert(rows, np.arange(1, 2 * count + 1), between, axis=1), step / 2, 2 * count
+
+
+@lru_cache(maxsize=256)
+def natural_information(alpha: float, beta: float, by_beta: bool) -> Array:
+    """The 4 x 4 information of the standard law in its natural form; 0 for parameters at an edge."""
+    weight, _, scores = quadrature(alpha, beta, by_beta)
+    with np.errstate(under="ignore"):
+        scores = scores * np.sqrt(weight)
+        information = scores @ scores.T
+    if beta == 0:  # loc and beta have odd scores, scale and alpha even ones
+        information[::3, 1:3] = information[1:3, ::3] = 0
+    information.flags.writeable = False
+    return information
+
+
+def _information(alpha: float, beta: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
+    index = [PARAMETERS.index(name) for name in free]
+    change = np.eye(4)
+    change[0] += _loc_slopes(alpha, beta, scale, s1)
+    change = change[:, index] / [scale if k < 2 else 1 for k in index]
+    information = change.T @ natural_information(alpha, beta, "beta" in free) @ change
+    for k, name in enumerate(free):
+        if (name == "alpha" and alpha == 2) or (name == "beta" and abs(beta) == 1 and alpha < 2):
+            information[k] = information[:, k] = 0
+            information[k, k] = np.inf
+    return information
+
+
+def standard_information(alpha: float, beta: float, by_beta: bool = True) -> Array:
+    """The information of the standard S0 law in (loc, scale, alpha, beta).
+
+    Without `by_beta` the last row and column are zero, and a symmetric law takes the fast route.
+    """
+    if by_beta:
+        return _information(alpha, beta, 1.0, PARAMETERS, False)
+    return np.pad(_information(alpha, beta, 1.0, THETA, False), (0, 1))
+
+
+def fisher_information(
+    alpha: float,
+    beta: float = 0.0,
+    *,
+    scale: float = 1.0,
+    free: Iterable[str] = THETA,
+    parameterization: str = "S1",
+) -> Array:
+    """The Fisher information of one observation: I of Theorem 2.1.
+
+    Parameters
+    ----------
+    alpha, beta, scale : float
+        The law; alpha lies in [0.1, 2].
+    free : tuple of str
+        The parameters, in the order of the rows.
+    parameterization : {"S1", "S0"}
+
+    Returns
+    -------
+    ndarray of shape ``(len(free), len(free))``
+        The information on alpha at alpha = 2, and on beta at ``|beta| = 1``, is infinite; the rest of
+        such a row is given as 0. At alpha = 2 there is none on beta.
+
+    Examples
+    --------
+    >>> import stablegof as sg
+    >>> sg.fisher_information(1.0).diagonal().round(4)  # Corollary 2.1
+    array([0.5  , 0.5  , 0.859])
+    """
+    alpha, beta, scale, free = check.alpha(alpha), check.beta(beta), check.scale(scale), check.free(free)
+    forms.jacobian(alpha, beta, scale, free, check.parameterization(parameterization))  # as in `score`
+    with np.errstate(over="ignore", under="ignore"):
+        return _information(alpha, beta, scale, free, parameterization == "S1")

@@ -1,0 +1,135 @@
+"""From samples to the best of their local optima."""
+
+import copy
+from functools import partial
+
+import numpy as np
+
+from .._checks import Array
+from ..density import forms
+from . import eise, mle, start
+from .model import ALPHA, BETA, LOC, LOG_SCALE, Rows, Samples
+from .optimiser import Solution, minimise
+
+_THINNED = 2**13  # a larger sample is first fitted through this many of its order statistics
+_FEW = 60  # with fewer points the objective often has several minima in alpha and beta
+_CLUSTER = 24  # with fewer points under the peak of the density, each makes a minimum in loc
+
+
+def _minimise(samples: Samples, rows: Rows, theta: Array) -> Solution:
+    estimator = samples.model.estimator
+    objective = mle.objective if estimator == "mle" else partial(eise.objective, estimator)
+    return minimise(partial(objective, samples), samples, rows, theta)
+
+
+def _challenge(best: Solution, samples: Samples, rows: Rows, theta: Array) -> Rows:
+    """Tries more starts, and returns the rows that they improved. A minimum beats a slide that never ends."""
+    if not len(rows):
+        return rows
+    new = _minimise(samples, rows, theta)
+    order = np.lexsort((new.value, ~new.converged, rows))
+    order = order[np.unique(rows[order], return_index=True)[1]]
+    rows, value, converged = rows[order], new.value[order], new.converged[order]
+    wins = np.where(best.converged[rows], converged & (value < best.value[rows] - 1e-9), converged)
+    wins |= ~np.isfinite(best.value[rows]) & np.isfinite(value)
+    rows, order = rows[wins], order[wins]
+    best.theta[rows], best.value[rows], best.converged[rows] = new.theta[order], value[wins], converged[wins]
+    return rows
+
+
+def _try_shapes(best: Solution, samples: Samples, rows: Rows) -> None:
+    model = samples.model
+    alphas = (0.4, 0.9, 1.4, 1.9) if model.alpha is None else (None,)
+    betas = (-0.8, 0.8) if model.beta is None else (None,)
+    if len(rows) and len(alphas) * len(betas) > 1:
+        guesses = [start.first_guess(samples, rows, alpha, beta) for alpha in alphas for beta in betas]
+        _challenge(best, samples, np.tile(rows, len(guesses)), np.concatenate(guesses))
+
+
+def _leave_gaussian(best: Solution, samples: Samples) -> None:
+    """At alpha = 2 beta has no gradient, yet the way down may start at either end of its range."""
+    rows = np.flatnonzero(best.theta[:, ALPHA] == 2)
+    theta = np.repeat(best.theta[rows], 2, axis=0)
+    theta[:, ALPHA], theta[:, BETA] = 1.95, np.tile([-1, 1], len(rows))
+    _challenge(best, samples, rows.repeat(2), samples.constrain(rows.repeat(2), theta))
+
+
+def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
+    """Tries the nearby data points as loc, where the peak of the density is too narrow to blend them."""
+    n, theta = samples.x.shape[1], best.theta[rows]
+    rank, cluster = np.empty((2, len(rows)), np.intp)
+    width = np.exp(theta[:, LOG_SCALE] + (np.log(theta[:, ALPHA]) - 0.65) / theta[:, ALPHA])
+    for i, (row, marks) in enumerate(zip(rows, theta[:, LOC, None] + width[:, None] * [-1, 0, 1], strict=True)):
+        low, rank[i], high = samples.x[row].searchsorted(marks)
+        cluster[i] = high - low
+    rows, theta, rank, width = (a[cluster < _CLUSTER] for a in (rows, theta, rank, width))
+    if not len(rows):
+        return rows
+    size = min(2 * int(np.sqrt(n)) + 8, 128, n)
+    ranks = np.clip(rank - size // 2, 0, n - size)[:, None] + np.arange(size)
+    locs = samples.x[rows[:, None], ranks]
+    loss = n * (mle.scan(samples, rows, theta, locs) - best.value[rows, None])
+    padded = np.pad(loss, ((0, 0), (1, 1)), constant_values=np.inf)
+    apart = abs(locs - theta[:, LOC, None]) > width[:, None] / 2
+    ridge = np.maximum(padded[:, :-2], padded[:, 2:])
+    dip = (loss <= np.minimum(padded[:, :-2], padded[:, 2:])) | (theta[:, ALPHA, None] < 0.35) & (ridge < np.inf)
+    loss = np.where(apart & dip & (loss < 3) | (loss < -1e-6), loss, np.inf)
+    chosen = np.argsort(loss, axis=1, kind="stable")[:, :4]
+    which, column = np.nonzero(np.take_along_axis(loss, chosen, axis=1) < np.inf)
+    theta = theta[which]
+    theta[:, LOC] = locs[which, chosen[which, column]]
+    return _challenge(best, samples, rows[which], theta)
+
+
+def _search(samples: Samples) -> Solution:
+    model, (count, n) = samples.model, samples.x.shape
+    rows = np.arange(count)
+    best = _minimise(samples, rows, start.first_guess(samples, rows))
+    two_sides = samples.pinned and model.parameterization == "S1"  # S1 cannot cross alpha = 1
+    _try_shapes(best, samples, rows if n < _FEW or two_sides else rows[~best.converged])
+    if model.estimator == "mle" and model.loc is None:
+        peaked = rows[forms.is_natural_s1(best.theta[:, ALPHA]) & (not model.symmetric) | ~best.converged]
+        if len(peaked):
+            _challenge(best, samples, peaked, start.at_densest(samples, peaked))
+    if model.alpha is None and model.beta is None:
+        _leave_gaussian(best, samples)
+    return best
+
+
+@np.errstate(all="ignore")
+def estimate(samples: Samples) -> Solution:
+    """The estimates for every sample, and the objective there."""
+    model, (count, n) = samples.model, samples.x.shape
+    rows = np.arange(count)
+    if n > 4 * _THINNED:
+        thinned = copy.copy(samples)
+        thinned.x = samples.x[:, (2 * np.arange(_THINNED) + 1) * n // (2 * _THINNED)].copy()
+        thinned.x[:, [0, -1]] = samples.x[:, [0, -1]] if abs(model.beta or 0) == 1 else thinned.x[:, [0, -1]]
+        theta = _search(thinned).theta
+        if model.alpha is None:  # the points left out may not suit a light tail
+            theta[:, ALPHA] = np.minimum(theta[:, ALPHA], 1.9999)
+        if model.beta is None:
+            theta[:, BETA] = np.clip(theta[:, BETA], -0.999, 0.999)
+        best = _minimise(samples, rows, samples.constrain(rows, theta))
+        failed = rows[~best.converged]
+        _challenge(best, samples, failed, start.first_guess(samples, failed))
+    else:
+        best = _search(samples)
+    if model.estimator == "mle" and model.loc is None:
+        rows = rows[(best.theta[:, ALPHA] < 1) | (model.scale is not None)]
+        for _ in range(20):
+            if not len(rows):
+                break
+            rows = _hop(best, samples, rows)
+    if model.beta is None:
+        best.theta[best.theta[:, ALPHA] == 2, BETA] = 0
+    return best
+
+
+@np.errstate(all="ignore")
+def log_likelihood(samples: Samples, solution: Solution) -> Array:
+    """In the units of the data."""
+    rows, mean = np.arange(len(samples.x)), solution.value
+    if samples.model.estimator != "mle":
+        mean = mle.scan(samples, rows, solution.theta, solution.theta[:, LOC, None].copy())[:, 0]
+    return -samples.x.shape[1] * (mean + np.log(samples.unit))

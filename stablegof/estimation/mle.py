@@ -1,0 +1,49 @@
+"""The likelihood, as an objective."""
+
+import numpy as np
+
+from .._checks import Array
+from .._kernels import likelihood
+from ..density import functions
+from .model import ALPHA, BETA, LOC, LOG_SCALE, Rows, Samples
+
+_STRETCH = 2**16  # points whose ten derivatives are held at once
+_TABLE_FROM = 100
+
+
+def _skewed(x: Array, theta: Array, by_beta: bool) -> Array:
+    y = (x - theta[:, LOC, None]) * np.exp(-theta[:, LOG_SCALE, None])
+    n = y.shape[1]
+    if n < _TABLE_FROM:
+        terms = functions.direct_terms(y.ravel(), theta[:, ALPHA].repeat(n), theta[:, BETA].repeat(n), by_beta, 10)
+    else:
+        terms = np.array(
+            [functions.terms(row, *law, by_beta, 10, rough=True) for row, law in zip(y, theta[:, ALPHA:], strict=True)]
+        )
+    return likelihood.from_terms(y, terms.reshape(*y.shape, 10), theta[:, LOG_SCALE])
+
+
+def objective(samples: Samples, rows: Rows, theta: Array) -> Array:
+    """The mean negative log-likelihood, with its gradient and Hessian."""
+    x, n = samples.x, samples.x.shape[1]
+    if samples.model.symmetric:
+        return likelihood.symmetric(x, rows, theta)
+    result, height = np.zeros((len(rows), 5, 5)), max(_STRETCH // n, 1)
+    for top in range(0, len(rows), height):
+        for start in range(0, n, _STRETCH):
+            block = x[rows[top : top + height], start : start + _STRETCH]
+            terms = _skewed(block, theta[top : top + height], samples.model.beta is None)
+            result[top : top + height] += block.shape[1] / n * terms
+    return result
+
+
+def scan(samples: Samples, rows: Rows, theta: Array, locs: Array) -> Array:
+    """The mean negative log-likelihood with each of a row's `locs` in place of its loc."""
+    if samples.model.symmetric:
+        return likelihood.scan(samples.x, rows, theta, locs)
+    result, height = np.empty(locs.shape), max(2**20 // samples.x.shape[1], 1)
+    for i, (row, (_, log_scale, alpha, beta)) in enumerate(zip(rows, theta, strict=True)):
+        for top in range(0, locs.shape[1], height):
+            y = (samples.x[row] - locs[i, top : top + height, None]) * np.exp(-log_scale)
+            result[i, top : top + height] = log_scale - functions.rough_log_density(y, alpha, beta).mean(axis=1)
+    return result

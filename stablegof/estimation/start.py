@@ -1,0 +1,126 @@
+"""Starting values."""
+
+from functools import cache
+
+import numpy as np
+
+from .._checks import Array
+from ..density import forms, functions
+from .model import ALPHA, BETA, LOC, LOG_SCALE, Rows, Samples
+
+_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+_ALPHAS = np.r_[2:0.75:-0.1, 0.7, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.12, 0.1].round(2)
+_BETAS = np.linspace(0, 1, 5)
+
+
+def _quantiles(p: Array | float, alpha: Array, beta: Array | float, s1: bool = False) -> Array:
+    one = np.asarray(1.0)
+    return functions.quantiles(np.asarray(p), alpha, np.asarray(beta), 0 * one, one, s1, False)
+
+
+def _shape(q: Array) -> tuple[Array, Array, Array]:
+    """McCulloch's measures of tail weight (as a logarithm) and of skew, and the interquartile range."""
+    outer, inner = q[..., 4] - q[..., 0], q[..., 3] - q[..., 1]
+    return np.log(outer / inner), (q[..., 4] + q[..., 0] - 2 * q[..., 2]) / outer, inner
+
+
+@cache
+def _curves(beta: float) -> tuple[Array, Array, Array, Array]:
+    """Along `_ALPHAS`: tail weight, skew, the log of the interquartile range, and median over that range."""
+    q = _quantiles(_LEVELS, _ALPHAS[:, None], beta)
+    weight, skew, inner = _shape(q)
+    return weight, skew, np.log(inner), q[:, 2] / inner
+
+
+def _sample_quantiles(x: Array, rows: Rows) -> Array:
+    place = np.clip(_LEVELS * (x.shape[1] - 1), 0, x.shape[1] - 1)
+    below = np.minimum(place.astype(int), x.shape[1] - 2)
+    low, high = x[rows[:, None], below], x[rows[:, None], below + 1]
+    return low + (place - below) * (high - low)
+
+
+@np.errstate(all="ignore")
+def by_quantiles(x: Array, rows: Rows, alpha: Array | float | None, beta: Array | float | None) -> Array:
+    """McCulloch's (1986) estimates from five quantiles of sorted samples, as (S0 loc, log scale, alpha, beta)."""
+    q = _sample_quantiles(x, rows)
+    weight, skew, inner = _shape(q)
+    tied = ~(inner > 0)
+    if tied.any():
+        inner = np.where(tied, (x[rows, -1] - x[rows, 0]) / 8, inner)
+        weight, skew = np.where(tied, 1.2, weight), np.where(tied, 0, skew)
+
+    lines = []  # for each tabulated beta: alpha, skew, log range, median
+    for grid_beta in _BETAS[:1] if np.ndim(beta) == 0 and beta == 0 else _BETAS:
+        weights, *rest = _curves(grid_beta)
+        a = np.interp(weight, weights, _ALPHAS) if alpha is None else alpha + 0 * weight
+        lines.append([a, *(np.interp(-a, -_ALPHAS, curve) for curve in rest)])
+    if len(lines) == 1:
+        a, _, log_range, median = lines[0]
+        b = 0 * a
+    else:
+        table = np.array(lines)
+        if beta is None:
+            rise = (abs(skew) - table[:-1, 1]) / np.maximum(np.diff(table[:, 1], axis=0), 1e-12)
+            beta = np.sign(skew) * np.clip(rise, 0, 1).sum(axis=0) * _BETAS[1]
+        b = beta + 0 * weight
+        nearness = np.maximum(1 - abs(abs(b) - _BETAS[:, None]) / _BETAS[1], 0)
+        a, _, log_range, median = (table * nearness[:, None]).sum(axis=0)
+    return np.stack([q[:, 2] - np.sign(b) * median * inner, np.log(inner) - log_range, a, b], axis=-1)
+
+
+def _cover(samples: Samples, rows: Rows, theta: Array) -> Array:
+    """Stretches or shifts laws with a light tail until the extreme points are not absurdly far into it."""
+    x, model, n = samples.x, samples.model, samples.x.shape[1]
+    for side, extreme in ((1, x[rows, 0]), (-1, x[rows, -1])):
+        light = np.flatnonzero((theta[:, BETA] == side) | (theta[:, ALPHA] == 2))
+        if not len(light):
+            continue
+        loc, log_scale, alpha, _ = theta[light].T
+        edge, middle = _quantiles(np.array([[0.5 / n], [0.5]]), alpha, 1.0) - forms.natural_offset(alpha, 1.0, False)
+        median = loc + side * middle * np.exp(log_scale)
+        if model.scale is None and model.loc is None:
+            log_scale = np.fmax(log_scale, np.log(side * (median - extreme[light]) / (middle - edge)))
+            loc = median - side * middle * np.exp(log_scale)
+        elif model.scale is None:
+            log_scale = np.fmax(log_scale, np.log(side * (extreme[light] - loc) / edge) + 0 * np.log(-edge))
+        elif model.alpha != 2:
+            loc = side * np.minimum(side * loc, side * extreme[light] - edge * np.exp(log_scale))
+        theta[light, LOC], theta[light, LOG_SCALE] = loc, log_scale
+    return samples.constrain(rows, theta)
+
+
+@np.errstate(all="ignore")
+def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: float | None = None) -> Array:
+    """A start inside the bounds, at the given alpha and beta unless the model fixes them."""
+    model = samples.model
+    alpha, beta = (own if own is not None else given for own, given in ((model.alpha, alpha), (model.beta, beta)))
+    theta = by_quantiles(samples.x, rows, alpha, beta)
+    if alpha is None:
+        theta[:, ALPHA] = np.clip(theta[:, ALPHA], 0.12, 1.9)
+    if beta is None:
+        theta = by_quantiles(samples.x, rows, theta[:, ALPHA], np.clip(theta[:, BETA], -0.8, 0.8))
+    elif alpha is not None:
+        theta[:, ALPHA] = alpha
+    if not model.symmetric:
+        theta[:, LOC] += forms.natural_offset(theta[:, ALPHA], theta[:, BETA], False) * np.exp(theta[:, LOG_SCALE])
+    theta = samples.constrain(rows, theta)
+    light = model.alpha == 2 or abs(model.beta or 0) == 1
+    return _cover(samples, rows, theta) if light and model.estimator == "mle" else theta
+
+
+@np.errstate(all="ignore")
+def at_densest(samples: Samples, rows: Rows) -> Array:
+    """For small alpha, where quantiles say little: loc at the tightest cluster, the rest from log moments."""
+    x, model, n = samples.x[rows], samples.model, samples.x.shape[1]
+    span = max(2, int(np.sqrt(n) / 1.5))
+    middle = (x[:, span:] - x[:, :-span]).argmin(axis=1) + span // 2
+    loc = x[np.arange(len(rows)), middle]
+    logs = np.ma.masked_invalid(np.log(abs(x - loc[:, None])))
+    variance = np.maximum(6 / np.pi**2 * logs.var(axis=1).filled(0) - 0.5, 2)
+    alpha = np.maximum(variance**-0.5, 0.12) if model.alpha is None else np.full(len(rows), model.alpha)
+    angle = np.pi * alpha * (0.5 - (middle + 0.5) / n)  # P(X < loc) in S1 gives alpha theta_0
+    beta = np.clip(np.tan(angle) / forms.tangent(alpha), -0.9, 0.9) if model.beta is None else model.beta + 0 * alpha
+    log_secant = np.log(np.hypot(1, beta * forms.tangent(alpha)))
+    log_scale = logs.mean(axis=1).filled(0) - np.euler_gamma * (1 / alpha - 1) - log_secant / alpha
+    theta = np.stack([loc, log_scale, alpha, np.nan_to_num(beta)], axis=-1)
+    return _cover(samples, rows, samples.constrain(rows, theta))
