@@ -79,6 +79,7 @@ def test_unreadable(read, tmp_path):
             read_series(str(path))
     for data, message in (
         (bytes(range(256)), "not text"),
+        (b"1" * 2**17, "a cell is too large"),
         (b"PAR1\0", "Parquet"),
         (zipped(a=TEXT, b=TEXT), "'a', 'b'"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),

@@ -129,10 +129,11 @@ def signature(row: Sequence[str]) -> str:
 
 
 def signatures(rows: Iterable[Sequence[str]]) -> list[str]:
-    known: dict[str, str] = {}
+    known: dict[bytes, str] = {}
+    nines = bytes.maketrans(b"012345678", b"9" * 9)  # on short rows, far quicker than str.translate
     result = []
     for row in rows:
-        key = "\0".join(row).translate(_NINES)
+        key = "\0".join(row).encode(errors="replace").translate(nines)
         if key not in known:
             known[key] = signature(row)
         result.append(known[key])

@@ -14,10 +14,15 @@ _SEPARATORS = ("", "\t", ";", "|", ",", " ")  # in order of preference; "" leave
 _COMMENT = re.compile(r"[ \t]*(#+|%+|//|!|@|```|~~~)")
 _REMARK = re.compile(r"(?<=\d)[ \t]+#(?![A-Z]{2}|N/A)[^\",;\t]*$")
 _WORD = re.compile(rf'"([^"]*)"|((?i:{cells.NAMED_DAY})(?!\S)|[^\W\d]\S* [(\[][^\s\d]\S*|[^ \t]+)')
+_BREAK = re.compile(r"[\s,;|]")
+_LONGEST_CELL = 2**16
 _SAMPLE = 200
 
 
 def split(text: str, decimal: str | None) -> Grid:
+    for end in range(_LONGEST_CELL, len(text), _LONGEST_CELL):
+        if not _BREAK.search(text, end - _LONGEST_CELL, end):
+            raise limits.too_large("a cell", f"{_LONGEST_CELL:,} characters")
     if re.match(r"\s*\[\s*[-\d]", text) and text.rstrip().endswith("]") and text.count("[") == 1:
         text = re.sub(r"[\[\]\r\n]", " ", text)  # a printed list
     # The csv module doubles the carriage return on Windows, in a file opened without newline="".
