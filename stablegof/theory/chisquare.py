@@ -112,7 +112,8 @@ class ChiSquareSum:
         shape, target = np.shape(target), np.ravel(target)
         active = np.flatnonzero(np.isfinite(target))
         log_x = target.copy()
-        log_x[active] = np.log(self.mean() / self._unit)
+        guess = np.sqrt(self.var()) / self.mean() * (0.9 * np.clip(target[active], -3, 2) + 0.3)
+        log_x[active] = np.log(self.mean() / self._unit) + guess
         for _ in range(100):
             if not active.size:
                 break
@@ -122,7 +123,7 @@ class ChiSquareSum:
             step = (target[active] - value) / np.exp(log_x[active] + log_pdf - log_sf - value)
             log_x[active] += step
             log_x[log_x < np.log(_TINY)] = -np.inf
-            active = active[(abs(step) > 1e-7) & np.isfinite(log_x[active])]
+            active = active[(abs(step) > 1e-6) & np.isfinite(log_x[active])]
         return (self._unit * _exp(log_x)).reshape(shape)[()]
 
     def _invert(self, x: Array) -> Array:

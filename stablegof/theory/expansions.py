@@ -9,7 +9,8 @@ import numpy as np
 from .._chebyshev import Piecewise
 from .._checks import Array
 from ..density.characteristic import Complex
-from ..density.information import standard_information, standard_score
+from ..density.forms import is_natural_s1
+from ..density.information import natural_information, score
 from ..estimation.eise import estimating_function
 from ..estimation.estimators import EISE, Estimator
 from .model import Model, inverse
@@ -18,6 +19,7 @@ from .quadrature import half_line, unit_interval
 # Panels in log t. They widen toward t = 0, where only powers of t are left.
 _LOG_EDGES = [-22, -10, -5, -3, -1.75, -0.75, *np.arange(0, 7.1, 0.5)]
 _NODES = 14
+_STEP = 0.25
 _CHUNK = 32  # integrals taken at once: the work arrays stay in cache
 
 
@@ -26,16 +28,17 @@ class MleExpansion:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        directions = model.directions("S0")
-        self._used = directions.any(axis=1)  # the other rows of the information may be infinite
-        self._directions = directions[self._used]
-        information = standard_information(model.alpha, model.beta)[np.ix_(self._used, self._used)]
-        self.covariance = inverse(self._directions.T @ information @ self._directions)
+        # For small alpha the information in form S0 is singular to working precision.
+        directions = model.directions("S1" if is_natural_s1(model.alpha) else "S0")
+        information = natural_information(model.alpha, model.beta, "beta" in model.free)
+        self.covariance = inverse(directions.T @ information @ directions)
 
-    def influence(self, x: Array) -> Array:
-        """l(x), for x on the scale of form S0."""
-        score = standard_score(x, self.model.alpha, self.model.beta)
-        return score[..., self._used] @ self._directions @ self.covariance
+    def influence(self, x: Array, form: str) -> Array:
+        """l(x), for x from the standard law of `form`."""
+        model = self.model
+        x = x + model.offset(form, model.parameterization)
+        h = score(x, model.alpha, model.beta, free=model.free, parameterization=model.parameterization)
+        return h @ self.covariance
 
     def transform(self, t: Array, gradient: Complex) -> Complex:
         """E[exp(itX) l(X)], given the model's gradient at t."""
@@ -51,8 +54,10 @@ class EiseExpansion:
     def __init__(self, model: Model, estimator: EISE, tabulate: bool = False) -> None:
         self.model, self.estimator = model, estimator
         self._low, self._high = self._log_range()
-        self._u, self._du = half_line(self._low, self._high)
-        self._fractions = unit_interval(self._high - self._low)
+        # The integrands are bounded on a strip about the real log u, which narrows as any of these grows.
+        step = _STEP / max(model.alpha, estimator.index, 1.25 + abs(model.beta))
+        self._u, self._du = half_line(self._low, self._high, step)
+        self._fractions = unit_interval(self._high - self._low, step)
         self._table = Piecewise(self._unwound, [_LOG_EDGES], [_NODES]) if tabulate else None
 
         gradient = model.gradient(self._u)
@@ -63,8 +68,9 @@ class EiseExpansion:
         covariance = self._A_inverse @ self.H @ self._A_inverse
         self.covariance = (covariance + covariance.T) / 2
 
-    def influence(self, x: Array) -> Array:
-        """l(x), for x on the scale of form S0."""
+    def influence(self, x: Array, form: str) -> Array:
+        """l(x), for x from the standard law of `form`."""
+        x = x + self.model.offset(form, "S0")
         h = estimating_function(x, self.model.alpha, self.model.beta, self.estimator)
         return h @ self.model.directions("S0") @ self._A_inverse
 

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
 from .._checks import THETA, Array
-from ..density.forms import shift
 from ..estimation.estimators import EISE, resolve
 from .expansions import Expansion, expansion, gamma
 from .model import Model, inverse
@@ -58,12 +57,11 @@ def covariance(
         np.broadcast(s, t)
     except ValueError:
         raise ValueError(f"s and t must broadcast, and shapes {s.shape} and {t.shape} do not") from None
-    with np.errstate(under="ignore"):
+    with np.errstate(under="ignore", over="ignore"):  # where s - t overflows, Gamma is 0
         linear, _ = _expand(alpha, beta, estimator, free, parameterization)
         model, value = linear.model, gamma(linear, s, t)
-        if model.beta != 0 and parameterization != model.form:
-            offset = shift(model.alpha, model.beta) * (1 if parameterization == "S1" else -1)
-            value = value * np.exp(1j * offset * (s - t))
+        if offset := model.offset(model.form, parameterization):
+            value = value * np.exp(1j * offset * np.clip(s - t, -1e100, 1e100))
     return value[()]
 
 
@@ -81,7 +79,7 @@ def influence(
     Parameters
     ----------
     x : array_like
-        Finite observations from the standard law.
+        Finite observations from the standard law. For the MLE, l is NaN outside the support.
     alpha, beta, estimator, free, parameterization
         As for `covariance`.
 
@@ -101,7 +99,7 @@ def influence(
         linear, free = _expand(alpha, beta, estimator, free, parameterization)
         model = linear.model
         conversion = model.conversion(parameterization)
-        values = linear.influence(x - shift(model.alpha, model.beta) if parameterization == "S1" else x)
+        values = linear.influence(x, parameterization)
     result = np.full((*x.shape, len(free)), np.nan)
     result[..., [name in model.free for name in free]] = values @ conversion.T
     return result

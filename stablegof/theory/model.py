@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._checks import PARAMETERS, Array
 from ..density.characteristic import Complex, log_cf, log_cf_gradient
-from ..density.forms import jacobian
+from ..density.forms import jacobian, shift
 
 
 def regular(alpha: float, beta: float, free: tuple[str, ...]) -> tuple[str, ...]:
@@ -31,7 +31,6 @@ class Model:
         # With loc free, both forms span the same directions: take the better conditioned.
         self.parameterization = self.form if "loc" in free else parameterization
         self._directions = self.directions(self.form)
-        self._is_real = self.beta == 0
 
     def directions(self, form: str) -> Array:
         """d(loc, scale, alpha, beta in `form`) / d(the free parameters): shape (4, p)."""
@@ -45,9 +44,13 @@ class Model:
         """d(the free parameters in `form`) / d(the free parameters): shape (p, p)."""
         return self.directions(form)[[PARAMETERS.index(name) for name in self.free]]
 
+    def offset(self, source: str, target: str) -> float:
+        """What to add to a draw from the standard law of one form to get a draw from that of another."""
+        return ((target == "S1") - (source == "S1")) * float(shift(self.alpha, self.beta))
+
     def log_cf(self, t: Array) -> NDArray[Any]:
         log = log_cf(t, self.alpha, self.beta, self.form)
-        return log.real if self._is_real else log
+        return log.real if self.beta == 0 else log
 
     def gradient(self, t: Array) -> Complex:
         """The gradient of the characteristic function in the free parameters: shape (..., p)."""

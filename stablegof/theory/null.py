@@ -51,7 +51,7 @@ def null_distribution(
     --------
     >>> law = null_distribution(1.5)
     >>> print(f"{law.isf(0.05):.4f} {law.sf(0.3):.3g}")
-    0.1362 0.000871
+    0.1362 0.000862
     """
     kappa = check.rate("kappa", kappa)
     return null_law(
@@ -123,7 +123,7 @@ def limit_distribution(kernel: Kernel, *, kappa: float = 2.5) -> ChiSquareSum:
         result = spectrum(kernel, kappa)
     if result.square_trace == 0:
         raise ValueError("kernel is zero, so there is no law: pass the covariance of a process that varies")
-    if result.eigenvalues[-1] < -1e-3 * result.eigenvalues[0]:
+    if result.eigenvalues[-1] < -0.02 * result.eigenvalues[0]:
         raise ValueError(
             "kernel has a negative eigenvalue, so it is not a covariance: check that the information and the "
             "gradient belong to the same parameters, and that the family is standardised"

@@ -9,7 +9,6 @@ from numpy.polynomial.legendre import leggauss
 
 from .._checks import Array
 
-_STEP = 0.16
 _DEPTH = 3.2  # the last node is exp(-exp(_DEPTH)) times nearer to the end than the even spacing reaches
 
 
@@ -19,16 +18,16 @@ def gauss(size: int) -> tuple[Array, Array]:
     return (x + 1) / 2, weights / 2
 
 
-def half_line(low: float, high: float) -> tuple[Array, Array]:
+def half_line(low: float, high: float, step: float) -> tuple[Array, Array]:
     """The trapezoid rule on (0, exp(high)): even in log t above `low`, and ever sparser below it."""
-    y = np.arange(-_DEPTH, high - low + _STEP, _STEP)
+    y = np.arange(-_DEPTH, high - low + step, step)
     t = np.exp(low + y - np.exp(-y))
-    return t, _STEP * (1 + np.exp(-y)) * t
+    return t, step * (1 + np.exp(-y)) * t
 
 
-def unit_interval(span: float) -> tuple[Array, Array]:
+def unit_interval(span: float, step: float) -> tuple[Array, Array]:
     """The same on (0, 1), even to within exp(-span) of both ends. Reversed, the nodes t are 1 - t."""
-    count = np.ceil((span + _DEPTH) / _STEP)
-    y = _STEP * np.arange(-count, count + 1)
+    count = np.ceil((span + _DEPTH) / step)
+    y = step * np.arange(-count, count + 1)
     t = 1 / (1 + np.exp(-y - 2 * np.exp(-span) * np.sinh(y)))
-    return t, _STEP * (1 + 2 * np.exp(-span) * np.cosh(y)) * t * t[::-1]
+    return t, step * (1 + 2 * np.exp(-span) * np.cosh(y)) * t * t[::-1]

@@ -23,6 +23,8 @@ _SIZES = (28, 64, 144)  # polynomials on each half line, tried in turn
 # The share of the variance, for each polynomial, that may be left to the remainder: the more eigenvalues
 # are known, the nearer to normal the others are. This much moves an upper point by about 1e-6.
 _UNRESOLVED = 5e-5
+# A coarse basis can also blunt a large eigenvalue, which no remainder repairs. Roughness shows that.
+_ROUGHNESS = 2e-5
 _SIGNS = np.array([1.0, -1.0])
 
 
@@ -32,6 +34,7 @@ class Spectrum(NamedTuple):
     eigenvalues: Array
     trace: float
     square_trace: float
+    roughness: float  # the share of the sum of their cubes that is due to the highest polynomials
 
     def unresolved(self) -> float:
         """The share of the variance of D that the leading eigenvalues leave out."""
@@ -49,7 +52,9 @@ def spectrum(kernel: Kernel, kappa: float, mirrored: bool = False) -> Spectrum:
     """The spectrum under the weight exp(-kappa |t|). `mirrored` says kernel(-s, -t) = conj kernel(s, t)."""
     for size in _SIZES:
         result = galerkin(kernel, kappa, size, mirrored)
-        if result.square_trace == 0 or abs(result.unresolved()) < _UNRESOLVED * size:
+        if result.square_trace == 0:
+            break
+        if abs(result.unresolved()) < _UNRESOLVED * size and result.roughness < _ROUGHNESS:
             break
     return result
 
@@ -71,11 +76,14 @@ def galerkin(kernel: Kernel, kappa: float, size: int, mirrored: bool = False) ->
     half = project(values.real) + 1j * project(values.imag) if values.imag.any() else project(values.real)
     square_trace = 2 * outer.weights @ (inner.weights * (abs(values) ** 2).sum(axis=(0, 1))).sum(axis=1)
 
-    points, weights = half_line(-3, 4)
+    points, weights = half_line(-3, 4, 0.16)
     diagonal = signs[:, None] * points / kappa
     trace = 2 / kappa * (weights * np.exp(-points)) @ kernel(diagonal, diagonal).real.mean(axis=0)
-    eigenvalues = np.asarray(np.linalg.eigvalsh(half + half.conj().T), dtype=float)
-    return Spectrum(eigenvalues[::-1], float(trace), float(square_trace))
+    matrix = half + half.conj().T
+    eigenvalues = np.asarray(np.linalg.eigvalsh(matrix), dtype=float)
+    highest = matrix[np.arange(2 * size) % size >= size - 4]
+    roughness = abs(np.vdot(highest, highest @ matrix)) / (np.sum(abs(eigenvalues) ** 3) or 1)
+    return Spectrum(eigenvalues[::-1], float(trace), float(square_trace), float(roughness))
 
 
 class _Rule(NamedTuple):

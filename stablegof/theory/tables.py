@@ -23,7 +23,10 @@ from .null import null_law
 # The variables are log(alpha / (2 - alpha)) and artanh |beta|. They push to infinity the edges, where the
 # information diverges and brings in terms like (2 - alpha) log(2 - alpha).
 _ALPHA_EDGES = (np.log(MIN_ALPHA / (2 - MIN_ALPHA)), -2, -1, 0, 1, 2, 3.5, 6, 10, 15, 21, 30)
-_BETA_EDGES = (0, 1, 2.5, 5, 10, 18)
+# A large kappa all but hides the normal law's own fluctuations. Those due to alpha < 2 overtake them
+# abruptly, at a point that moves out with kappa, and need narrow panels.
+_NARROW_ALPHA_EDGES = (*_ALPHA_EDGES[:4], *np.arange(0.75, 21.1, 0.75), 25, 30)
+_BETA_EDGES = (0, 0.35, 1, 2.5, 5, 10, 18)
 # For p-values there is a third: log(D / mean), over the coefficient of variation.
 _STATISTIC_EDGES = (-64, -32, -16, -8, -5, -3, -1.5, 0, 1.5, 3, 5, 8, 16, 32, 64, 128, 256, 400)
 _STATISTIC_NODES = 12
@@ -38,7 +41,9 @@ class _Region(NamedTuple):
     estimator: Estimator
     free: tuple[str, ...]
 
-    def tabulate(self, function: Callable[..., ArrayLike], sizes: tuple[int, int], *more: tuple) -> Piecewise:
+    def tabulate(
+        self, function: Callable[..., ArrayLike], alpha_edges: tuple, sizes: tuple[int, int], *more: tuple
+    ) -> Piecewise:
         """Interpolate function(alpha, beta, *nodes of further variables), each given as (edges, size)."""
 
         def on_grid(x: Array, y: Array, *others: Array) -> Array:
@@ -46,7 +51,7 @@ class _Region(NamedTuple):
             betas = np.tanh(y) if self.beta is None else [self.beta]
             return np.array([[function(float(a), float(b), *others) for b in betas] for a in alphas])
 
-        alpha = (_ALPHA_EDGES, sizes[0]) if self.alpha is None else ((-1, 1), 1)
+        alpha = (alpha_edges, sizes[0]) if self.alpha is None else ((-1, 1), 1)
         beta = (_BETA_EDGES, sizes[1]) if self.beta is None else ((-1, 1), 1)
         edges, counts = zip(alpha, beta, *more, strict=True)
         return Piecewise(on_grid, edges, counts)
@@ -57,7 +62,8 @@ class _Region(NamedTuple):
         def at(alpha: float, beta: float, *others: Array) -> ArrayLike:
             return function(null_law(alpha, beta, kappa, self.estimator, self.free), *others)
 
-        return self.tabulate(at, (7, 6) if self.beta is None else (10, 1), *more)
+        edges = _NARROW_ALPHA_EDGES if kappa > 3 else _ALPHA_EDGES
+        return self.tabulate(at, edges, (8, 6) if self.beta is None else (10, 1), *more)
 
 
 _Part: TypeAlias = tuple[_Region, np.ndarray, Array, Array]
@@ -85,8 +91,9 @@ def log_pvalues(
     for region, rows, x, y in _split(alpha, beta, estimator, free):
         moments, tail = _tail_tables(region, kappa)
         mean, variation = np.exp(moments(x, y)).T
-        ratio = np.maximum(D[rows] / mean, 1e-300)
-        result[rows] = np.minimum(tail(x, y, np.log(ratio) / variation) * (1 + ratio), 0)
+        with np.errstate(over="ignore", under="ignore"):
+            ratio = np.maximum(D[rows] / mean, 1e-300)
+            result[rows] = np.minimum(tail(x, y, np.log(ratio) / variation) * (1 + ratio), 0)
     return result
 
 
@@ -159,4 +166,4 @@ def _covariance_table(region: _Region) -> Piecewise:
         deviation = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), 1))
         return np.vstack([matrix / np.outer(deviation, deviation), np.log(deviation)])
 
-    return region.tabulate(pack, (12, 10))
+    return region.tabulate(pack, _ALPHA_EDGES, (12, 10))
