@@ -1,6 +1,9 @@
 """The input check. Public functions call it on entry; everything behind them trusts its arguments."""
 
-from collections.abc import Iterable
+import math
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -84,6 +87,14 @@ def alpha(value: Any) -> float:
     return number("alpha", value, MIN_ALPHA, 2)
 
 
+def alpha_range(value: Any) -> tuple[float, float]:
+    ends = real_array("alpha_range", value)
+    if ends.shape != (2,) or not ends[0] <= ends[1]:
+        raise ValueError(f"alpha_range must be a pair (low, high) with low <= high, not {value!r}")
+    low, high = (number("each end of alpha_range", end, MIN_ALPHA, 2) for end in ends)
+    return low, high
+
+
 def beta(value: Any) -> float:
     return number("beta", value, -1, 1)
 
@@ -119,3 +130,82 @@ def free(names: Iterable[str]) -> tuple[str, ...]:
     if len(set(result)) < len(result):
         raise ValueError(f"free names a parameter twice: {result}")
     return result
+
+
+def generator(rng: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"rng must be None, a seed >= 0 or a NumPy Generator, not {rng!r}") from error
+
+
+def workers(value: Any) -> int | Callable[..., Iterable[Any]]:
+    """A number of threads, or a map-like callable."""
+    if callable(value):
+        return value
+    if isinstance(value, bool) or not isinstance(value, Integral) or (int(value) < 1 and value != -1):
+        raise ValueError(f"workers must be a number of threads, -1 or a map-like callable, not {value!r}")
+    return int(value) if value != -1 else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The samples in an input, each in its own order."""
+
+    samples: list[Array | None]  # None where a missing value propagates
+    length: int
+    shape: tuple[int, ...]  # of the results
+    names: tuple[str, ...] | None
+
+
+def columns(x: Any, axis: int | None = 0, nan_policy: str = "raise", *, constant_ok: bool = False) -> Columns:
+    """Splits `x` into samples that can be fitted."""
+    choice("nan_policy", nan_policy, ("raise", "omit", "propagate"))
+    data = np.atleast_1d(real_array("x", x))
+    if axis is None:
+        data, axis = data.ravel(), 0
+    data = np.moveaxis(data, count("axis", axis, -data.ndim, data.ndim - 1), -1)
+    shape, length = data.shape[:-1], data.shape[-1]
+    if 0 in shape:
+        raise ValueError(f"x has no columns: its shape is {np.shape(x)}")
+    labels = getattr(x, "columns" if axis % 2 == 0 else "index", None) if len(shape) == 1 else None
+    if not shape and isinstance(getattr(x, "name", None), str):
+        labels = [x.name]
+    names = tuple(map(str, labels)) if isinstance(labels, Iterable) else None
+
+    samples = []
+    for k, values in enumerate(data.reshape(math.prod(shape), length)):
+        subject = f"column {names[k]!r}" if names else f"column {k} of x" if shape else "x"
+        hint = ", or pass `axis` if the samples run the other way" if shape else ""
+        samples.append(sample(values, subject, nan_policy, constant_ok, hint))
+    return Columns(samples, length, shape, names)
+
+
+def sample(
+    values: Array, subject: str, nan_policy: str = "raise", constant_ok: bool = False, hint: str = ""
+) -> Array | None:
+    """One sample without its missing values, or None if they propagate."""
+    if not np.isfinite(values).all():
+        missing, infinite = np.isnan(values), np.isinf(values)
+        if infinite.any():
+            raise ValueError(
+                f"{subject} has {infinite.sum():,} infinite values, the first at index {infinite.argmax()}: "
+                "correct or remove them (the log return of a zero price is one cause)"
+            )
+        if nan_policy == "raise":
+            raise ValueError(
+                f"{subject} has {missing.sum():,} missing (NaN or masked) values, the first at index "
+                f'{missing.argmax()}: pass nan_policy="omit" to leave them out'
+            )
+        if nan_policy == "propagate":
+            return None
+        values = values[~missing]
+    if len(values) < MIN_OBSERVATIONS:
+        raise ValueError(
+            f"{subject} has too few observations ({len(values)}): pass at least {MIN_OBSERVATIONS}{hint}"
+        )
+    if not constant_ok and values[0] == values[-1] and (values == values[0]).all():
+        raise ValueError(
+            f"{subject} is constant ({values[0]:g} throughout), so it has no scale: pass data that vary"
+        )
+    return values

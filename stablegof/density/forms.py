@@ -26,17 +26,19 @@ def shift(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) -> Array:
 
 
 def shift_gradient(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) -> Array:
-    """The gradient of `shift` in (loc, scale, alpha, beta). S1 jumps at alpha = 1, so there it may be inf."""
-    alpha, beta, scale = np.broadcast_arrays(alpha, beta, scale)
-    tan, one = tangent(alpha), alpha == 1
+    """The gradient of `shift` in (loc, scale, alpha, beta), with lengths in units of the scale.
+
+    S1 jumps at alpha = 1, so there it may be infinite.
+    """
+    tan, one = tangent(alpha), np.equal(alpha, 1)
     slope = np.where(one, 2 / np.pi * np.log(scale), tan)
-    by_alpha = np.where(one & (beta != 0), np.inf, beta * scale * np.pi / 2 * (1 + tan**2))
-    return np.stack([0 * tan, beta * (slope + one * 2 / np.pi), by_alpha, scale * slope], axis=-1)
+    gradient = np.zeros((*np.broadcast(slope, beta).shape, 4))
+    gradient[..., 1], gradient[..., 3] = beta * (slope + one * 2 / np.pi), slope
+    gradient[..., 2] = np.where(one & np.not_equal(beta, 0), np.inf, np.pi / 2 * (1 + tan**2) * beta)
+    return gradient
 
 
-def jacobian(
-    alpha: float, beta: float, scale: float, free: tuple[str, ...], parameterization: str
-) -> Array:
+def jacobian(alpha: float, beta: float, scale: float, free: tuple[str, ...], parameterization: str) -> Array:
     """d(loc, scale, alpha, beta in S0) / d(the `free` parameters in the given form): shape (4, len(free))."""
     matrix = np.eye(4)
     if parameterization == "S1":
@@ -52,6 +54,7 @@ def is_natural_s1(alpha: Any) -> Any:
     return alpha < NATURAL_S1_BELOW
 
 
-def natural_offset(alpha: ArrayLike, beta: ArrayLike, s1: bool) -> Array:
-    """The natural loc minus the loc in the given form, for scale 1."""
-    return (int(s1) - np.less(alpha, NATURAL_S1_BELOW)) * np.multiply(beta, tangent(alpha))
+def natural_offset(alpha: ArrayLike, beta: ArrayLike, s1: bool, scale: ArrayLike = 1.0) -> Array:
+    """The natural loc minus the loc in the given form, in units of the scale."""
+    slope = (int(s1) - np.less(alpha, NATURAL_S1_BELOW)) * tangent(alpha)
+    return beta * np.where(np.equal(alpha, 1), s1 * 2 / np.pi * np.log(scale), slope)

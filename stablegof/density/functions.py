@@ -18,7 +18,9 @@ _STRETCH = 2**15  # points in one call of a kernel, which cannot be interrupted
 _TINY = 2.3e-308
 
 
-def in_stretches(kernel: Callable[[Array, Array, Array], Array], x: Array, alpha: ArrayLike, beta: ArrayLike) -> Array:
+def in_stretches(
+    kernel: Callable[[Array, Array, Array], Array], x: Array, alpha: ArrayLike, beta: ArrayLike
+) -> Array:
     """`kernel` on a flat array; alpha and beta are numbers, or as long as x."""
     a, b = _spread(alpha, len(x)), _spread(beta, len(x))
     if len(x) <= _STRETCH:
@@ -61,7 +63,7 @@ def _is_tabulated(alpha: float, beta: float) -> bool:
     return alpha == 2 or (beta == 0 and alpha >= 0.1)
 
 
-def _origin(alpha: ArrayLike, beta: ArrayLike, loc: Array, scale: Array, s1: bool) -> Array:
+def origin(alpha: ArrayLike, beta: ArrayLike, loc: Array, scale: Array, s1: bool) -> Array:
     """Where the kernels' standard variable is 0. At alpha = 1, S1 is not a location-scale family."""
     one = np.equal(alpha, 1)
     return loc + np.where(one, forms.shift(alpha, beta, scale), 0) if s1 and one.any() else loc
@@ -105,7 +107,7 @@ def _tabulated(kind: int, alpha: float, beta: float, scale: float) -> Smooth:
 def values(kind: int, x: Array, alpha: Array, beta: Array, loc: Array, scale: Array, s1: bool) -> Array:
     """The density, either tail, or the logarithm of one, as `kind` says."""
     shape, x, (alpha, beta, loc, scale) = _flatten(x, alpha, beta, loc, scale)
-    loc = _origin(alpha, beta, loc, scale, s1)
+    loc = origin(alpha, beta, loc, scale, s1)
     if alpha.ndim or beta.ndim or len(x) < (8000 if _is_tabulated(float(alpha), float(beta)) else 200):
         return _direct(kind, (x - loc) / scale, alpha, beta, scale, s1).reshape(shape)
     offset = float(forms.natural_offset(alpha, beta, s1))
@@ -161,26 +163,20 @@ def quantiles(p: Array, alpha: Array, beta: Array, loc: Array, scale: Array, s1:
         y *= side
         y += forms.natural_offset(alpha, beta, s1)
     y *= scale
-    y += _origin(alpha, beta, loc, scale, s1)
+    y += origin(alpha, beta, loc, scale, s1)
     return y.reshape(shape)
 
 
-@np.errstate(all="ignore")
 def sample(
     rng: np.random.Generator | np.random.RandomState,
     shape: tuple[int, ...],
-    alpha: Array,
-    beta: Array,
-    loc: Array,
-    scale: Array,
+    alpha: ArrayLike,
+    beta: ArrayLike,
     s1: bool,
 ) -> Array:
-    """Random draws. The generator is used as SciPy uses it, so one seed gives the same sample."""
-    uniform = np.asarray(rng.uniform(size=shape))
-    _, y, (alpha, beta, loc, scale) = _flatten(uniform, alpha, beta, loc, scale)
+    """Draws from the standard law. The generator is used as SciPy uses it, so one seed gives one sample."""
+    _, y, (alpha, beta) = _flatten(np.asarray(rng.uniform(size=shape)), np.asarray(alpha), np.asarray(beta))
     draws.to_stable(y, rng.standard_exponential(len(y)), _spread(alpha, len(y)), _spread(beta, len(y)), s1)
-    y *= scale
-    y += _origin(alpha, beta, loc, np.where(scale == 0, 1, scale), s1)
     return y.reshape(shape)
 
 
@@ -192,7 +188,10 @@ def direct_terms(y: Array, alpha: ArrayLike, beta: ArrayLike, by_beta: bool, cou
 @np.errstate(all="ignore")
 def terms(y: Array, alpha: float, beta: float, by_beta: bool, count: int, *, rough: bool = False) -> Array:
     """`direct_terms` for one law, interpolated where that pays. `rough` is enough for an optimiser."""
-    function, unit = partial(direct_terms, alpha=alpha, beta=beta, by_beta=by_beta, count=count), grading(alpha)
+    function, unit = (
+        partial(direct_terms, alpha=alpha, beta=beta, by_beta=by_beta, count=count),
+        grading(alpha),
+    )
     if beta == 0 and not by_beta:
         return function(y)
     if rough:  # the Hessian only steers

@@ -27,16 +27,18 @@ def _columns(terms: Array, y: Array, names: Iterable[str]) -> Array:
     return result
 
 
-def _loc_slopes(alpha: float, beta: float, scale: float, s1: bool) -> Array:
+def _loc_slopes(alpha: float, beta: float, scale: float, s1: bool, by_beta: bool) -> Array:
     """How the natural loc moves with each parameter of the given form, per unit of the scale."""
     sign = int(s1) - forms.is_natural_s1(alpha)
-    return sign * forms.shift_gradient(alpha, beta, scale) / [1, 1, scale, scale] if sign else np.zeros(4)
+    return sign * forms.shift_gradient(alpha, beta, scale) if sign and (beta or by_beta) else np.zeros(4)
 
 
 @np.errstate(all="ignore")
-def _score(x: Array, alpha: float, beta: float, loc: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
-    slopes = _loc_slopes(alpha, beta, scale, s1)[[PARAMETERS.index(name) for name in free]]
-    offset = forms.shift(1, beta, scale) / scale if alpha == 1 and s1 else forms.natural_offset(alpha, beta, s1)
+def _score(
+    x: Array, alpha: float, beta: float, loc: float, scale: float, free: tuple[str, ...], s1: bool
+) -> Array:
+    slopes = _loc_slopes(alpha, beta, scale, s1, "beta" in free)[[PARAMETERS.index(name) for name in free]]
+    offset = forms.natural_offset(alpha, beta, s1, scale)
     units = np.array([scale if name in ("loc", "scale") else 1 for name in free])
     flat, by_beta = x.ravel(), "beta" in free
     result = np.empty((len(flat), len(free)))
@@ -95,15 +97,25 @@ def score(
     points, free, form = check.real_array("x", x), check.free(free), check.parameterization(parameterization)
 
     def one_law(at: Array, *theta: ArrayLike) -> Array:
-        a, b, m, s = check.alpha(theta[0]), check.beta(theta[1]), check.number("loc", theta[2]), check.scale(theta[3])
+        a, b, m, s = (
+            check.alpha(theta[0]),
+            check.beta(theta[1]),
+            check.number("loc", theta[2]),
+            check.scale(theta[3]),
+        )
         forms.jacobian(a, b, s, free, form)  # refuses the derivative that S1 lacks
         return _score(at, a, b, m, s, free, form == "S1")
 
-    given = [check.real_array(*pair) for pair in zip(("alpha", "beta", "loc", "scale"), (alpha, beta, loc, scale), strict=True)]
+    given = [
+        check.real_array(*pair)
+        for pair in zip(("alpha", "beta", "loc", "scale"), (alpha, beta, loc, scale), strict=True)
+    ]
     if not any(value.ndim for value in given):
         return one_law(points, *given)
     points, *given = np.broadcast_arrays(points, *given)
-    laws, which, counts = np.unique(np.stack(given, -1).reshape(-1, 4), axis=0, return_inverse=True, return_counts=True)
+    laws, which, counts = np.unique(
+        np.stack(given, -1).reshape(-1, 4), axis=0, return_inverse=True, return_counts=True
+    )
     result, flat = np.empty((points.size, len(free))), points.ravel()
     groups = np.split(np.argsort(which.ravel(), kind="stable"), np.cumsum(counts)[:-1])
     for theta, rows in zip(laws, groups, strict=False):
@@ -159,7 +171,7 @@ def natural_information(alpha: float, beta: float, by_beta: bool) -> Array:
 def _information(alpha: float, beta: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
     index = [PARAMETERS.index(name) for name in free]
     change = np.eye(4)
-    change[0] += _loc_slopes(alpha, beta, scale, s1)
+    change[0] += _loc_slopes(alpha, beta, scale, s1, "beta" in free)
     change = change[:, index] / [scale if k < 2 else 1 for k in index]
     information = change.T @ natural_information(alpha, beta, "beta" in free) @ change
     for k, name in enumerate(free):

@@ -22,6 +22,11 @@ def distance(x: Array, rows: Rows, theta: Array, weight: EISE, *, derive: bool =
     return terms
 
 
+def statistic(x: Array, theta: Array, kappa: float) -> Array:
+    """D for each sorted sample."""
+    return x.shape[1] * np.maximum(distance(x, np.arange(len(x)), theta, EISE(nu=kappa))[:, 0, 0], 0)
+
+
 def objective(weight: EISE, samples: Samples, rows: Rows, theta: Array) -> Array:
     """Q, in units that give it a curvature near 1 whatever the weight, as the optimiser's tolerances assume."""
     t = np.exp(np.arange(-12, 8, 0.25))

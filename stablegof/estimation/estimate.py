@@ -8,12 +8,17 @@ import numpy as np
 from .._checks import Array
 from ..density import forms
 from . import eise, mle, start
-from .model import ALPHA, BETA, LOC, LOG_SCALE, Rows, Samples
+from .model import ALPHA, BETA, LOC, LOG_SCALE, Model, Rows, Samples
 from .optimiser import Solution, minimise
 
 _THINNED = 2**13  # a larger sample is first fitted through this many of its order statistics
 _FEW = 60  # with fewer points the objective often has several minima in alpha and beta
 _CLUSTER = 24  # with fewer points under the peak of the density, each makes a minimum in loc
+
+NOT_CONVERGED = (
+    "The fit did not converge, so its estimates, and any p-value from them, cannot be trusted. Tied values "
+    "can make the likelihood unbounded: remove them or fix alpha. Otherwise the data are far from stable."
+)
 
 
 def _minimise(samples: Samples, rows: Rows, theta: Array) -> Solution:
@@ -59,7 +64,9 @@ def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
     n, theta = samples.x.shape[1], best.theta[rows]
     rank, cluster = np.empty((2, len(rows)), np.intp)
     width = np.exp(theta[:, LOG_SCALE] + (np.log(theta[:, ALPHA]) - 0.65) / theta[:, ALPHA])
-    for i, (row, marks) in enumerate(zip(rows, theta[:, LOC, None] + width[:, None] * [-1, 0, 1], strict=True)):
+    for i, (row, marks) in enumerate(
+        zip(rows, theta[:, LOC, None] + width[:, None] * [-1, 0, 1], strict=True)
+    ):
         low, rank[i], high = samples.x[row].searchsorted(marks)
         cluster[i] = high - low
     rows, theta, rank, width = (a[cluster < _CLUSTER] for a in (rows, theta, rank, width))
@@ -72,7 +79,9 @@ def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
     padded = np.pad(loss, ((0, 0), (1, 1)), constant_values=np.inf)
     apart = abs(locs - theta[:, LOC, None]) > width[:, None] / 2
     ridge = np.maximum(padded[:, :-2], padded[:, 2:])
-    dip = (loss <= np.minimum(padded[:, :-2], padded[:, 2:])) | (theta[:, ALPHA, None] < 0.35) & (ridge < np.inf)
+    dip = (loss <= np.minimum(padded[:, :-2], padded[:, 2:])) | (theta[:, ALPHA, None] < 0.35) & (
+        ridge < np.inf
+    )
     loss = np.where(apart & dip & (loss < 3) | (loss < -1e-6), loss, np.inf)
     chosen = np.argsort(loss, axis=1, kind="stable")[:, :4]
     which, column = np.nonzero(np.take_along_axis(loss, chosen, axis=1) < np.inf)
@@ -97,8 +106,8 @@ def _search(samples: Samples) -> Solution:
 
 
 @np.errstate(all="ignore")
-def estimate(samples: Samples) -> Solution:
-    """The estimates for every sample, and the objective there."""
+def estimate(samples: Samples, guess: Model | None = None) -> Solution:
+    """The estimates for every sample, and the objective there. The numbers in `guess` make one more start."""
     model, (count, n) = samples.model, samples.x.shape
     rows = np.arange(count)
     if n > 4 * _THINNED:
@@ -115,6 +124,10 @@ def estimate(samples: Samples) -> Solution:
         _challenge(best, samples, failed, start.first_guess(samples, failed))
     else:
         best = _search(samples)
+    if guess is not None:
+        guessed = copy.copy(samples)
+        guessed.model = guess
+        _challenge(best, samples, rows, samples.constrain(rows, start.first_guess(guessed, rows)))
     if model.estimator == "mle" and model.loc is None:
         rows = rows[(best.theta[:, ALPHA] < 1) | (model.scale is not None)]
         for _ in range(20):

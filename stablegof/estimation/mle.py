@@ -15,10 +15,15 @@ def _skewed(x: Array, theta: Array, by_beta: bool) -> Array:
     y = (x - theta[:, LOC, None]) * np.exp(-theta[:, LOG_SCALE, None])
     n = y.shape[1]
     if n < _TABLE_FROM:
-        terms = functions.direct_terms(y.ravel(), theta[:, ALPHA].repeat(n), theta[:, BETA].repeat(n), by_beta, 10)
+        terms = functions.direct_terms(
+            y.ravel(), theta[:, ALPHA].repeat(n), theta[:, BETA].repeat(n), by_beta, 10
+        )
     else:
         terms = np.array(
-            [functions.terms(row, *law, by_beta, 10, rough=True) for row, law in zip(y, theta[:, ALPHA:], strict=True)]
+            [
+                functions.terms(row, *law, by_beta, 10, rough=True)
+                for row, law in zip(y, theta[:, ALPHA:], strict=True)
+            ]
         )
     return likelihood.from_terms(y, terms.reshape(*y.shape, 10), theta[:, LOG_SCALE])
 
@@ -45,5 +50,7 @@ def scan(samples: Samples, rows: Rows, theta: Array, locs: Array) -> Array:
     for i, (row, (_, log_scale, alpha, beta)) in enumerate(zip(rows, theta, strict=True)):
         for top in range(0, locs.shape[1], height):
             y = (samples.x[row] - locs[i, top : top + height, None]) * np.exp(-log_scale)
-            result[i, top : top + height] = log_scale - functions.rough_log_density(y, alpha, beta).mean(axis=1)
+            result[i, top : top + height] = log_scale - functions.rough_log_density(y, alpha, beta).mean(
+                axis=1
+            )
     return result

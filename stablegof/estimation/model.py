@@ -5,11 +5,12 @@ loc is in units of the current scale, so no step depends on the units of the dat
 """
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _checks as check
 from .._checks import PARAMETERS, Array
 from ..density import forms
 from .estimators import Estimator
@@ -29,6 +30,20 @@ class Model:
     parameterization: str
     estimator: Estimator
 
+    @classmethod
+    def checked(
+        cls, loc: Any, scale: Any, alpha: Any, beta: Any, parameterization: Any, estimator: Estimator
+    ) -> Self:
+        """From a user's arguments."""
+        return cls(
+            None if loc is None else check.number("loc", loc),
+            None if scale is None else check.scale(scale),
+            None if alpha is None else check.alpha(alpha),
+            None if beta is None else check.beta(beta),
+            check.parameterization(parameterization),
+            estimator,
+        )
+
     @property
     def free(self) -> tuple[str, ...]:
         return tuple(name for name in PARAMETERS if getattr(self, name) is None)
@@ -41,6 +56,7 @@ class Model:
 class Samples:
     """Sorted samples of one length, each centred and scaled, and a model's constraints in those units."""
 
+    @np.errstate(all="ignore")
     def __init__(self, ordered: Array, model: Model) -> None:
         """Takes over `ordered`, whose rows are sorted and not constant."""
         n = ordered.shape[1]
@@ -51,15 +67,19 @@ class Samples:
         self.centre = np.where(abs(median) / 8 > spread, median, 0)
         ordered /= self.unit[:, None]
         ordered -= (self.centre / self.unit)[:, None]
+        if not (ordered[:, -1] - ordered[:, 0] < 1e200).all():
+            raise ValueError(
+                "the extreme values are over 1e200 times as far apart as the quartiles, which is past what "
+                "double precision can fit: check for codes that stand for missing values"
+            )
         self.x, self.model = ordered, model
         self.pinned = model.loc is not None and not model.symmetric  # the natural loc follows the rest
 
     def _offset(self, rows: Rows, theta: Array) -> tuple[Array, Array]:
         """(natural loc - the model's loc) / (beta scale); and its slope in log scale."""
         s1, alpha = self.model.parameterization == "S1", theta[:, ALPHA]
-        slope = 2 / np.pi * (s1 & (alpha == 1))
-        logarithm = slope * (theta[:, LOG_SCALE] + np.log(self.unit[rows]))
-        return forms.natural_offset(alpha, 1.0, s1) + logarithm, slope
+        scale = np.exp(theta[:, LOG_SCALE]) * self.unit[rows]
+        return forms.natural_offset(alpha, 1.0, s1, scale), 2 / np.pi * (s1 & (alpha == 1))
 
     def _shift(self, rows: Rows, theta: Array) -> Array | float:
         if self.model.symmetric:
@@ -86,7 +106,9 @@ class Samples:
             return self.constrain(rows, target)
         if not self.model.symmetric:  # the natural form may have changed on the way
             change = 1.0 * forms.is_natural_s1(theta[:, ALPHA]) - forms.is_natural_s1(target[:, ALPHA])
-            target[:, LOC] += change * theta[:, BETA] * forms.tangent(theta[:, ALPHA]) * np.exp(theta[:, LOG_SCALE])
+            target[:, LOC] += (
+                change * theta[:, BETA] * forms.tangent(theta[:, ALPHA]) * np.exp(theta[:, LOG_SCALE])
+            )
         return target
 
     def restrict(self, rows: Rows, theta: Array, terms: Array) -> Array:
@@ -110,6 +132,7 @@ class Samples:
         terms[:, 2:, 2:] += terms[:, :1, 1:2] * second
         return terms
 
+    @np.errstate(all="ignore")
     def parameters(self, theta: Array) -> Array:
         """(loc, scale, alpha, beta) in the units of the data and the form of the model."""
         result = theta.copy()

@@ -76,7 +76,9 @@ def _cover(samples: Samples, rows: Rows, theta: Array) -> Array:
         if not len(light):
             continue
         loc, log_scale, alpha, _ = theta[light].T
-        edge, middle = _quantiles(np.array([[0.5 / n], [0.5]]), alpha, 1.0) - forms.natural_offset(alpha, 1.0, False)
+        edge, middle = _quantiles(np.array([[0.5 / n], [0.5]]), alpha, 1.0) - forms.natural_offset(
+            alpha, 1.0, False
+        )
         median = loc + side * middle * np.exp(log_scale)
         if model.scale is None and model.loc is None:
             log_scale = np.fmax(log_scale, np.log(side * (median - extreme[light]) / (middle - edge)))
@@ -93,7 +95,9 @@ def _cover(samples: Samples, rows: Rows, theta: Array) -> Array:
 def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: float | None = None) -> Array:
     """A start inside the bounds, at the given alpha and beta unless the model fixes them."""
     model = samples.model
-    alpha, beta = (own if own is not None else given for own, given in ((model.alpha, alpha), (model.beta, beta)))
+    alpha, beta = (
+        own if own is not None else given for own, given in ((model.alpha, alpha), (model.beta, beta))
+    )
     theta = by_quantiles(samples.x, rows, alpha, beta)
     if alpha is None:
         theta[:, ALPHA] = np.clip(theta[:, ALPHA], 0.12, 1.9)
@@ -102,7 +106,9 @@ def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: 
     elif alpha is not None:
         theta[:, ALPHA] = alpha
     if not model.symmetric:
-        theta[:, LOC] += forms.natural_offset(theta[:, ALPHA], theta[:, BETA], False) * np.exp(theta[:, LOG_SCALE])
+        theta[:, LOC] += forms.natural_offset(theta[:, ALPHA], theta[:, BETA], False) * np.exp(
+            theta[:, LOG_SCALE]
+        )
     theta = samples.constrain(rows, theta)
     light = model.alpha == 2 or abs(model.beta or 0) == 1
     return _cover(samples, rows, theta) if light and model.estimator == "mle" else theta
@@ -119,7 +125,11 @@ def at_densest(samples: Samples, rows: Rows) -> Array:
     variance = np.maximum(6 / np.pi**2 * logs.var(axis=1).filled(0) - 0.5, 2)
     alpha = np.maximum(variance**-0.5, 0.12) if model.alpha is None else np.full(len(rows), model.alpha)
     angle = np.pi * alpha * (0.5 - (middle + 0.5) / n)  # P(X < loc) in S1 gives alpha theta_0
-    beta = np.clip(np.tan(angle) / forms.tangent(alpha), -0.9, 0.9) if model.beta is None else model.beta + 0 * alpha
+    beta = (
+        np.clip(np.tan(angle) / forms.tangent(alpha), -0.9, 0.9)
+        if model.beta is None
+        else model.beta + 0 * alpha
+    )
     log_secant = np.log(np.hypot(1, beta * forms.tangent(alpha)))
     log_scale = logs.mean(axis=1).filled(0) - np.euler_gamma * (1 / alpha - 1) - log_secant / alpha
     theta = np.stack([loc, log_scale, alpha, np.nan_to_num(beta)], axis=-1)

@@ -1,0 +1,100 @@
+"""The commands' flags and help."""
+
+import argparse
+from typing import Any
+
+from .. import __version__
+from . import commands
+
+_EXAMPLES = {
+    "test": """\
+  stablegof test --example
+  stablegof test returns.txt
+  stablegof test prices.csv --column "Adj Close" --returns log --plot fit.png
+  stablegof test prices.xlsx --all-columns --returns log --skew --json
+  stablegof test small.txt --bootstrap 9999 --seed 1""",
+    "fit": """\
+  stablegof fit prices.csv --column Close --returns log
+  stablegof fit readings.txt --skew --parameterization S0 --json""",
+    "critical-values": """\
+  stablegof critical-values
+  stablegof critical-values --alpha 1.5 1.8 --kappa 1 2.5 --level 0.05 --fixed-alpha""",
+}
+
+
+def _command(subparsers: Any, name: str, purpose: str, run: Any) -> argparse.ArgumentParser:
+    command = subparsers.add_parser(
+        name,
+        help=purpose,
+        description=f"{purpose[0].upper()}{purpose[1:]}.",
+        epilog=f"examples:\n{_EXAMPLES[name]}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.set_defaults(run=run)
+    command.add_argument("--json", action="store_true", help="print strict JSON")
+    command.add_argument("--estimator", choices=("mle", "eise"), default="mle", help="default: mle")
+    return command
+
+
+def _add_data_and_model(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("data").add_argument
+    add("file", nargs="?", metavar="FILE", help="text, CSV, .npy, a workbook or gzip; - is standard input")
+    add("--example", action="store_true", help="use the log returns of daily WTI oil prices")
+    add("--column", action="append", default=[], metavar="NAME", help="by name or number; may repeat")
+    add("--all-columns", action="store_true", help="take each numeric column")
+    add("--returns", choices=("log", "simple", "diff"), help="the file holds prices: take these returns")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--decimal",
+        choices=(".", ","),
+        metavar="MARK",
+        help="the decimal mark, . or , if the file leaves it open",
+    )
+    add("--date-order", choices=("dmy", "mdy"), help="how to read 01/02/2024, if the file leaves it open")
+    add("--encoding", metavar="NAME", help="the text encoding, if the guess is wrong")
+    add = command.add_argument_group("model").add_argument
+    add("--alpha", type=float, metavar="A", help="fix the index, in [0.1, 2]; default: estimate it")
+    add("--skew", action="store_true", help="estimate beta; default: a symmetric law")
+    add("--parameterization", choices=("S1", "S0"), default="S1", help="the form of loc; default: S1")
+    add("--workers", type=int, default=1, metavar="N", help="threads, or -1 for all; default: 1")
+
+
+def parser() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        prog="stablegof",
+        description="Are these data stable? Fit and test stable laws.",
+        epilog="examples:\n" + "\n".join(text.splitlines()[0] for text in _EXAMPLES.values()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    main.add_argument("--version", action="version", version=f"stablegof {__version__}")
+    subparsers = main.add_subparsers(required=True, metavar="COMMAND")
+
+    test = _command(subparsers, "test", "test whether data are stable", commands.test)
+    _add_data_and_model(test)
+    add = test.add_argument_group("test").add_argument
+    add(
+        "--kappa",
+        type=float,
+        default=2.5,
+        metavar="K",
+        help="in [0.1, 100], larger for the tails; default: 2.5",
+    )
+    add("--bootstrap", type=int, metavar="N", help="take the p-value from N bootstrap replicates")
+    add("--seed", type=int, metavar="S", help="make the bootstrap repeatable")
+    add("--plot", metavar="OUT.png", help="save a plot of the fit; numbered, if there are several columns")
+
+    _add_data_and_model(_command(subparsers, "fit", "fit a stable law", commands.fit))
+
+    add = _command(
+        subparsers, "critical-values", "print asymptotic critical values of D", commands.critical_values
+    ).add_argument
+    for flag, default in (
+        ("--alpha", commands.ALPHAS),
+        ("--kappa", commands.KAPPAS),
+        ("--level", commands.LEVELS),
+    ):
+        shown = " ".join(f"{value:g}" for value in default)
+        add(flag, type=float, nargs="+", action="extend", metavar=flag[2].upper(), help=f"default: {shown}")
+    add("--fixed-alpha", action="store_true", help="alpha is known (the paper's H2), not estimated (H1)")
+    return main

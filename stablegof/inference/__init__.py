@@ -1,0 +1,1 @@
+"""What users call: fit, gof_test, the bootstrap and simulate, and their results."""

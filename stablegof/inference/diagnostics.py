@@ -1,0 +1,106 @@
+"""Signs that the data are not independent draws from a continuous law, or that the theory is at an edge.
+
+Moments need not exist, so every check uses signs, ranks or bounded functions. Each threshold is about
+three standard errors: together they fire on about 1% of clean stable samples.
+"""
+
+import numpy as np
+
+from .._checks import MIN_ALPHA, Array
+from ..density import functions
+from ..estimation.model import Model
+
+_MOST = 2**16  # points that a check looks at
+_STRETCHES = 16
+
+
+def ties(ordered: Array) -> list[str]:
+    n = len(ordered)
+    least = max(4, n // 100)
+    tied = ordered[least - 1 :] == ordered[: n - least + 1]
+    if not tied.any():
+        return []
+    values, counts = np.unique(ordered[least - 1 :][tied], return_counts=True)
+    return [
+        f"The data are heavily tied or rounded: {counts.max() + least - 1:,} of {n:,} values equal "
+        f"{values[counts.argmax()]:g}. A stable law is continuous, so ties alone can cause a rejection; and as "
+        "they can make the likelihood unbounded, the fit is the interior maximum. Use unrounded data, a longer "
+        "interval between prices, or leave out days without trading."
+    ]
+
+
+def dependence(x: Array, ordered: Array) -> list[str]:
+    median = ordered[len(x) // 2]
+    if len(x) > _MOST:
+        x = x[: len(x) // _STRETCHES * _STRETCHES].reshape(_STRETCHES, -1)[:, : _MOST // _STRETCHES].ravel()
+    n, deviation = len(x), x / 2 - median / 2
+    persistence = _autocorrelation(np.sign(deviation), 1)
+    if persistence > 0.6 and persistence * n**0.5 > 3:
+        return [
+            "The data look like price levels, a trend or sorted values, not returns: neighbours lie on the same "
+            "side of the median far too often. Test the returns (np.diff(np.log(x)), or --returns log)."
+        ]
+    found = []
+    if abs(persistence) * n**0.5 > 3.3:
+        found.append("their signs are serially correlated")
+    size = abs(deviation)
+    order = size.argsort()
+    size, ranks, lags = size[order], np.empty(n), max(1, min(10, n // 20))
+    ranks[order] = size.searchsorted(size) + size.searchsorted(size, "right")  # tied values share a rank
+    if _autocorrelation(ranks, lags) * (n / lags) ** 0.5 > 3.2:
+        found.append("volatility clusters, in that large values follow large values")
+    if not found:
+        return []
+    return [
+        f"The data are not independent: {', and '.join(found)}. The p-value and the standard errors assume "
+        "independence. Test the standardised residuals of a time-series model such as GARCH, or a thinned series."
+    ]
+
+
+def _autocorrelation(scores: Array, lags: int) -> float:
+    """Summed over the first lags."""
+    scores = scores - scores.mean()
+    past = np.cumsum(scores)
+    past[lags:] -= past[:-lags].copy()
+    return float((scores[1:] * past[:-1]).sum() / ((scores * scores).sum() or 1))
+
+
+def skew(ordered: Array, loc: float, scale: float, alpha: float) -> list[str]:
+    """Neyman's C(alpha) test with an odd function of the tails, made orthogonal to the score in loc."""
+    n, stride = len(ordered), 1 + len(ordered) // _MOST
+    y = np.clip(ordered[(n - 1) % stride // 2 :: stride] / scale - loc / scale, -1e30, 1e30)
+    cube, slope = y * y * y, functions.direct_terms(y, min(alpha, 1.95), 0.0, False, 2)[:, 1]
+    tails = cube / (27 + abs(cube))
+    tails -= slope * (slope * tails).sum() / (slope * slope).sum()
+    z = tails.mean() * (n / (tails * tails).mean()) ** 0.5
+    if not abs(z) > 2.9:
+        return []
+    return [
+        f"The data are skewed to the {'right' if z > 0 else 'left'}, but beta is held at 0, so a rejection may "
+        "only mean that they are not symmetric. Estimate beta as well (beta=None, or --skew)."
+    ]
+
+
+@np.errstate(all="ignore")
+def of_data(x: Array, ordered: Array, parameters: Array, model: Model) -> list[str]:
+    loc, scale, alpha, _ = parameters.tolist()
+    return (
+        dependence(x, ordered) + ties(ordered) + (skew(ordered, loc, scale, alpha) if model.symmetric else [])
+    )
+
+
+def of_edges(alpha: float, beta: float, model: Model, bootstrap: bool) -> list[str]:
+    """alpha = 2 in a symmetric model is an ordinary outcome, and is not among them."""
+    found = []
+    if model.alpha is None and alpha == MIN_ALPHA:
+        found.append(f"alpha is estimated at its lower limit, {MIN_ALPHA}")
+    if model.beta is None and alpha == 2:
+        found.append("at alpha = 2 beta is not identified, and is given as 0")
+    elif model.beta is None and abs(beta) == 1:
+        found.append(f"beta is estimated on the boundary, at {beta:g}")
+    if abs(beta) == 1 and alpha < 1 and model.loc is None:
+        found.append("the law is one-sided, so its support moves with loc")
+    if not found:
+        return []
+    advice = "" if bootstrap else ' For a p-value use the bootstrap (method="bootstrap", or --bootstrap 999).'
+    return [f"The fit is at an edge, where asymptotic theory may not hold: {'; '.join(found)}.{advice}"]

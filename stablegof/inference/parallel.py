@@ -1,0 +1,83 @@
+"""Running tasks. How work is cut into tasks never depends on who runs them, so neither does a result."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from ..estimation.model import Model
+
+Workers: TypeAlias = int | Callable[..., Iterable[Any]]
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_WAVE = 1024  # tasks handed to a map at once
+
+
+def batch_size(n: int, model: Model) -> int:
+    """Samples in one task: enough to hide Python's overhead, and done in a fraction of a second."""
+    index = 1 if model.estimator == "mle" else model.estimator.index
+    if index != 1:
+        return max(1, 2**10 // n)
+    if model.estimator != "mle":
+        return max(1, 2**16 // (n + 500))
+    return max(1, 2**17 // (n + 60) if model.symmetric else 2**11 // (n + 100))
+
+
+def seeded_batches(
+    rng: np.random.Generator, total: int, size: int
+) -> Iterator[tuple[np.random.SeedSequence, int]]:
+    """A seed and a count for each task."""
+    entropy = rng.integers(2**63, size=2).tolist()
+    return (
+        (np.random.SeedSequence(entropy, spawn_key=(k,)), min(size, total - first))
+        for k, first in enumerate(range(0, total, size))
+    )
+
+
+def run(function: Callable[[Task], Result], tasks: Iterable[Task], workers: Workers) -> Iterator[Result]:
+    """The results, in order. Only a bounded number of tasks is ever waiting."""
+    tasks = iter(tasks)
+    if callable(workers):
+        while wave := list(islice(tasks, _WAVE)):
+            yield from _gather(workers(function, wave), wave)
+    elif workers == 1:
+        yield from map(function, tasks)
+    else:
+        pool = ThreadPoolExecutor(workers)
+        waiting: deque[Future[Result]] = deque()
+        try:
+            while True:
+                waiting.extend(
+                    pool.submit(function, task) for task in islice(tasks, 2 * workers - len(waiting))
+                )
+                if not waiting:
+                    break
+                yield waiting.popleft().result()
+        finally:
+            pool.shutdown(wait=not waiting, cancel_futures=True)  # on Ctrl-C, return at once
+
+
+def _gather(results: Iterable[Any], wave: Sequence[Any]) -> Iterator[Any]:
+    count = 0
+    for result in results:
+        count += 1
+        yield result.result() if callable(getattr(result, "result", None)) else result  # Dask's Client.map
+    if count != len(wave):
+        raise ValueError(f"workers gave {count} results for {len(wave)} tasks: it must behave like map")
+
+
+@contextmanager
+def progress_bar(shown: bool, total: int, unit: str) -> Iterator[Callable[[int], object]]:
+    """Gives the function that advances the bar."""
+    if not shown:
+        yield lambda count: None
+        return
+    from tqdm.auto import tqdm
+
+    with tqdm(total=total, unit=unit) as bar:
+        yield bar.update
