@@ -38,7 +38,7 @@ class MleExpansion:
         model = self.model
         x = x + model.offset(form, model.parameterization)
         h = score(x, model.alpha, model.beta, free=model.free, parameterization=model.parameterization)
-        return h @ self.covariance
+        return h @ model.basis @ self.covariance
 
     def transform(self, t: Array, gradient: Complex) -> Complex:
         """E[exp(itX) l(X)], given the model's gradient at t."""
@@ -80,7 +80,7 @@ class EiseExpansion:
             size, where = np.unique(abs(t), return_inverse=True)
             values = self._h_transform(size)[where]
         else:
-            values = self._table(np.log(abs(t))) * self._phase(abs(t))
+            values = self._table(np.log(abs(t))).view(complex) * self._phase(abs(t))
         values.imag[t < 0] *= -1
         return values @ self._A_inverse
 
@@ -101,9 +101,9 @@ class EiseExpansion:
         terms = self.model.known_covariance(s, u, lag) * self._weight(u) * du
         return (terms[:, None] @ self.model.gradient(u))[:, 0]
 
-    def _unwound(self, log_t: Array) -> Complex:
-        """The transform of h without the spin that it shares with the characteristic function."""
-        return self._h_transform(np.exp(log_t)) / self._phase(np.exp(log_t))
+    def _unwound(self, log_t: Array) -> Array:
+        """The transform of h without the spin that it shares with cf, as pairs of reals, which sum faster."""
+        return (self._h_transform(np.exp(log_t)) / self._phase(np.exp(log_t))).view(float)
 
     def _phase(self, t: Array) -> Complex:
         return np.exp(1j * self.model.log_cf(t).imag)[:, None]

@@ -20,28 +20,35 @@ class Model:
     """A standard stable law, and the directions in which estimation can move it.
 
     `free` names the estimated parameters of form `parameterization`. The law itself is that of form `form`,
-    which is S0 but for small alpha: there it is a spike at the S1 origin, so in S0 its characteristic
-    function spins for ever and every skew parameter is all but collinear with loc.
+    which is S0 around the pole of S1 at alpha = 1. Far from it S0 is the worse: its phase holds a term
+    linear in t, which makes the other gradients all but collinear with that of loc, at large t if alpha is
+    small and at small t if alpha is near 2.
     """
 
     def __init__(self, alpha: float, beta: float, free: tuple[str, ...], parameterization: str) -> None:
         self.alpha, self.beta = alpha, 0.0 if alpha == 2 else beta
         self.free = regular(alpha, beta, free)
-        self.form = "S1" if alpha < 0.5 else "S0"
+        self.form = "S0" if 0.5 <= alpha <= 1.7 else "S1"
         # With loc free, both forms span the same directions: take the better conditioned.
         self.parameterization = self.form if "loc" in free else parameterization
+        # With loc fixed, several parameters may still move the peak, and so be all but collinear. The model's
+        # coordinates are combinations of them, the columns of `basis`, of which only one does.
+        self.basis = np.eye(len(self.free))
+        moves = self.directions(self.form)[0]
+        if moves.any():
+            pivot = abs(moves).argmax()
+            self.basis[pivot] = -moves / moves[pivot]
+            self.basis[pivot, pivot] = 1
         self._directions = self.directions(self.form)
 
     def directions(self, form: str) -> Array:
-        """d(loc, scale, alpha, beta in `form`) / d(the free parameters): shape (4, p)."""
-        own, other, unit = (
-            jacobian(self.alpha, self.beta, 1.0, self.free, each)
-            for each in (self.parameterization, form, "S0")
-        )
-        return unit + (own - other)
+        """d(loc, scale, alpha, beta in `form`) / d(the model's coordinates): shape (4, p)."""
+        forms = (self.parameterization, form, "S0")
+        own, other, unit = (jacobian(self.alpha, self.beta, 1.0, self.free, each) for each in forms)
+        return (unit + (own - other)) @ self.basis
 
     def conversion(self, form: str) -> Array:
-        """d(the free parameters in `form`) / d(the free parameters): shape (p, p)."""
+        """d(the free parameters in `form`) / d(the model's coordinates): shape (p, p)."""
         return self.directions(form)[[PARAMETERS.index(name) for name in self.free]]
 
     def offset(self, source: str, target: str) -> float:
@@ -53,7 +60,7 @@ class Model:
         return log.real if self.beta == 0 else log
 
     def gradient(self, t: Array) -> Complex:
-        """The gradient of the characteristic function in the free parameters: shape (..., p)."""
+        """The gradient of the characteristic function in the model's coordinates: shape (..., p)."""
         slopes = log_cf_gradient(t, self.alpha, self.beta, self.form)
         slopes = (slopes.reshape(-1, 4) @ self._directions).reshape(*t.shape, len(self.free))
         slopes *= np.exp(self.log_cf(t))[..., None]

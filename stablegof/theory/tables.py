@@ -2,7 +2,7 @@
 
 All of it is for form S0, with trusted arguments that broadcast. A parameter is interpolated if it is free
 and off its edge, and taken exactly if not. The panels are fixed, so a p-value or an upper point depends on
-its own arguments alone: not on the batch, nor on what was computed before.
+its own arguments alone: not on the batch, nor on what was computed before. A NaN estimate gives NaN.
 """
 
 from collections.abc import Callable, Iterator
@@ -76,7 +76,7 @@ def _split(alpha: Array, beta: Array, estimator: Estimator, free: tuple[str, ...
     beta_varies = (alpha < 2) & (beta < 1) & ("beta" in free)
     x, y = np.log(alpha / np.where(alpha_varies, 2 - alpha, 1)), np.arctanh(np.where(beta_varies, beta, 0))
     keys = np.where(alpha_varies, -1, alpha) + 1j * np.where(beta_varies, -1, beta)
-    for key in np.unique(keys).tolist():
+    for key in np.unique(keys[~np.isnan(keys)]).tolist():
         rows = keys == key
         fixed_alpha, fixed_beta = (None if value < 0 else value for value in (key.real, key.imag))
         yield _Region(fixed_alpha, fixed_beta, estimator, free), rows, x[rows], y[rows]
@@ -87,7 +87,7 @@ def log_pvalues(
 ) -> Array:
     """The logarithm of the asymptotic p-value of each D at its own alpha and beta."""
     D, alpha, beta = np.broadcast_arrays(D, alpha, beta)
-    result = np.empty(D.shape)
+    result = np.full(D.shape, np.nan)
     for region, rows, x, y in _split(alpha, beta, estimator, free):
         moments, tail = _tail_tables(region, kappa)
         mean, variation = np.exp(moments(x, y)).T
@@ -118,7 +118,7 @@ def upper_points(
 ) -> Array:
     """The asymptotic critical value of D at each alpha and beta."""
     alpha, beta = np.broadcast_arrays(alpha, beta)
-    result = np.empty(alpha.shape)
+    result = np.full(alpha.shape, np.nan)
     for region, rows, x, y in _split(alpha, beta, estimator, free):
         result[rows] = np.exp(_point_table(region, kappa, level)(x, y))
     return result
@@ -137,8 +137,8 @@ def sampling_covariance(
     A few are computed directly, and so differ from those of a larger batch by the error of interpolation.
     """
     alpha, beta = np.broadcast_arrays(alpha, beta)
-    result = np.empty((*alpha.shape, 4, 4))
-    if alpha.size <= _FEW:
+    result = np.full((*alpha.shape, 4, 4), np.nan)
+    if alpha.size <= _FEW and not np.isnan(alpha + beta).any():
         for k in np.ndindex(alpha.shape):
             result[k] = _covariance(float(alpha[k]), float(beta[k]), estimator, free)
         return result

@@ -50,7 +50,9 @@ def test_reference_values(alpha, kappa, estimator, free, expected):
 @pytest.mark.parametrize("kappa", [0.1, 2.5, 100])
 def test_cauchy_mean_in_closed_form(kappa):
     known = 2 / kappa - 2 / (kappa + 2)
-    assert null_distribution(1, kappa=kappa, free=()).mean() == pytest.approx(known, rel=1e-10)
+    for estimator in ("mle", "eise"):
+        law = null_distribution(1, kappa=kappa, estimator=estimator, free=())
+        assert law.mean() == pytest.approx(known, rel=1e-10)
     law = null_distribution(1, kappa=kappa, free=H2)
     assert law.mean() == pytest.approx(known - 16 / (kappa + 2) ** 3, rel=1e-10)
     assert_allclose(law.eigenvalues[:6:2], law.eigenvalues[1:6:2], rtol=1e-9)
@@ -112,6 +114,15 @@ def test_the_form_matters_only_when_loc_is_fixed():
     assert abs(mean(("scale", "alpha"), "S1") / mean(("scale", "alpha"), "S0") - 1) > 0.01
     with pytest.raises(ValueError, match="S0"):
         null_distribution(1, 0.5, free=("alpha",))
+
+
+def test_loc_fixed_where_the_information_is_all_but_singular():
+    """Each efficient estimate can only lower the mean, and rounding must not show in it."""
+    law = partial(null_distribution, 0.1, -0.2, kappa=50, parameterization="S0")
+    means = [law(free=free).mean() for free in (PARAMETERS, PARAMETERS[1:], ("scale",))]
+    assert means == sorted(means)
+    nearby = null_distribution(0.1 + 1e-9, -0.2, kappa=50, free=PARAMETERS[1:], parameterization="S0")
+    assert means[1] == pytest.approx(nearby.mean(), rel=1e-7)
 
 
 def test_cramer_von_mises():

@@ -47,6 +47,8 @@ def test_extreme_statistics():
     D = np.array([-1e-17, 0, 1e-200, 1e3, 1e200, 1e308, np.inf])
     expected = null_law(1.6, 0.0, 2.5, "mle", THETA).logsf(D)
     assert_allclose(log_pvalues(D, 1.6, 0.0, 2.5, "mle", THETA), expected, rtol=1e-4, atol=1e-12)
+    assert np.isnan(log_pvalues([0.1, np.nan], [np.nan, 1.6], 0.0, 2.5, "mle", THETA)).all()
+    assert np.isnan(sampling_covariance([np.nan], 0.0, "mle", THETA)).all()
     assert log_pvalues([], [], [], 2.5, "mle", THETA).shape == (0,)
 
 
