@@ -3,17 +3,37 @@
 from libc.math cimport NAN, fabs, isnan
 from libc.stdint cimport int64_t
 
-from .polynomial cimport piece_of, polynomial, within_piece
+from .polynomial cimport ORDER, piece_of, within_piece
 from .vector cimport to_bits
 
 import numpy as np
 
 cdef enum:
-    POINTS = 256
+    POINTS = 128
 
 
 cdef inline int64_t key_of(double y, double unit, int bits) noexcept nogil:
     return <int64_t>(2 * piece_of(fabs(y) + unit, bits) + (to_bits(y) >> 63))
+
+
+cdef struct Block:
+    int n
+    int row[POINTS]
+    double t[POINTS]
+    double fourth[POINTS]
+
+
+cdef inline void look_up(const double* table, Py_ssize_t stride, const Block* at, double* out) noexcept nogil:
+    """First across the coefficients of each point, then across the points: neither needs a gather."""
+    cdef double part[POINTS][4]
+    cdef const double* c
+    cdef int i, j
+    for j in range(at.n):
+        c = table + stride * at.row[j]
+        for i in range(4):
+            part[j][i] = c[i] + at.fourth[j] * (c[4 + i] + at.fourth[j] * c[8 + i])
+    for j in range(at.n):
+        out[j] = part[j][0] + at.t[j] * (part[j][1] + at.t[j] * (part[j][2] + at.t[j] * part[j][3]))
 
 
 def keys(const double[::1] y, double unit, int bits):
@@ -41,31 +61,35 @@ def evaluate(
     cdef double[:, ::1] out = result
     cdef Py_ssize_t[::1] left = where
     cdef int64_t last = rows.shape[0] - 1, key
-    cdef double t[POINTS]
-    cdef int slot[POINTS]
-    cdef double* block
-    cdef double y
+    cdef double y, one = wrap
+    cdef double values[POINTS]
+    cdef Block at
     cdef int j, n, gaps
     with nogil:
-        for i in range(0, size, 256):
-            n, block, gaps = <int>min(POINTS, size - i), &out[i, 0], 0
+        for i in range(0, size, 128):
+            at.n = n = <int>min(POINTS, size - i)
             for j in range(n):
                 y = (x[i + j] - loc) / scale - offset
-                t[j] = within_piece(fabs(y), unit, bits) if y != 0 else NAN  # the centre is left to be exact
+                at.t[j] = within_piece(fabs(y), unit, bits) if y != 0 else NAN  # the centre is left to be exact
+                at.fourth[j] = (at.t[j] * at.t[j]) * (at.t[j] * at.t[j])
                 key = key_of(y, unit, bits) - first_key
-                slot[j] = <int>(0 if key < 0 else last if key > last else key)
-            if count == 1:
-                for j in range(n):
-                    block[j] = polynomial(&table[rows[slot[j]], 0, 0], t[j])
-                for j in range(n):
-                    block[j] += 1 if wrap and block[j] < 0 else 0
-                    gaps += block[j] != block[j]
-            else:
-                gaps = 1
-                for j in range(n):
-                    for k in range(count):
-                        block[j * count + k] = polynomial(&table[rows[slot[j]], k, 0], t[j])
-            for j in range(n if gaps else 0):
-                left[missed] = i + j
-                missed += isnan(block[j * count]) != 0
+                at.row[j] = <int>(0 if key < 0 else last if key > last else key)
+            for j in range(n):
+                at.row[j] = rows[at.row[j]]
+            for k in range(count):
+                look_up(&table[0, k, 0], count * ORDER, &at, values)
+                if count == 1:
+                    for j in range(n):
+                        (&out[i, 0])[j] = values[j] + (one if values[j] < 0 else 0)
+                else:
+                    for j in range(n):
+                        out[i + j, k] = values[j]
+            gaps = 0
+            for j in range(n):
+                gaps += values[j] != values[j]
+            j = 0
+            while gaps:
+                if isnan(values[j]):
+                    left[missed], missed, gaps = i + j, missed + 1, gaps - 1
+                j += 1
     return result, where[:missed]

@@ -26,7 +26,9 @@ cdef inline double within_piece(double distance, double unit, int bits) noexcept
     return (distance - (middle - unit)) * stretch_of(distance + unit, bits)
 
 
-cdef inline double polynomial(const double* c, double t) noexcept nogil:
-    cdef double s = t * t
-    return (c[0] + s * (c[2] + s * (c[4] + s * (c[6] + s * (c[8] + s * c[10]))))) + t * (
-        c[1] + s * (c[3] + s * (c[5] + s * (c[7] + s * (c[9] + s * c[11])))))
+cdef inline double polynomial(const double* c, int stride, double t) noexcept nogil:
+    cdef double s = t * t, even = c[10 * stride], odd = c[11 * stride]
+    cdef int k
+    for k in range(8, -1, -2):
+        even, odd = even * s + c[k * stride], odd * s + c[(k + 1) * stride]
+    return even + t * odd

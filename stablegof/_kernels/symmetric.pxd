@@ -18,7 +18,7 @@ cdef struct Slice:  # the table at one alpha; each piece is summed over alpha wh
     double basis_slope[ALPHA_ORDER]
     unsigned char ready[3][MOST_PIECES]
     double value[2][MOST_PIECES][ORDER]  # density, tail
-    double score[MOST_PIECES][ORDER][4]
+    double score[MOST_PIECES][ORDER][8]  # four functions, then their derivatives in s
 
 
 cdef struct Terms:

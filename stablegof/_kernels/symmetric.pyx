@@ -98,7 +98,7 @@ cdef inline void look_up(
         if not table.ready[function][piece]:
             table.ready[function][piece] = True
             collapse(table, piece, function, table.basis, table.value[function][piece], 1)
-        out[j] = polynomial(table.value[function][piece], at.t[j]) - power / 2 * at.s[j]
+        out[j] = polynomial(table.value[function][piece], 1, at.t[j]) - power / 2 * at.s[j]
 
 
 cdef inline double log_gaussian(double x, double peak) noexcept nogil:
@@ -145,26 +145,16 @@ cdef void log_tail(Slice* table, const double* x, int n, double* out) noexcept n
 
 cdef void prepare_score(Slice* table, int piece) noexcept nogil:
     cdef double* out = table.score[piece][0]
-    collapse(table, piece, DENSITY, table.basis, out, 4)
-    collapse(table, piece, SLOPE, table.basis, out + 1, 4)
-    collapse(table, piece, ALPHA_SCORE, table.basis, out + 2, 4)
-    collapse(table, piece, ALPHA_SCORE, table.basis_slope, out + 3, 4)
-    table.ready[<int>SCORE][piece] = True
-
-
-cdef inline void four_polynomials(const double* c, double t, double* out) noexcept nogil:
-    """Four values, then their four derivatives."""
-    cdef double value[4]
-    cdef double slope[4]
+    cdef double stretch = stretch_of(1 << (piece >> BITS), BITS)
     cdef int i, k
-    for i in range(4):
-        value[i], slope[i] = c[4 * (ORDER - 1) + i], 0
-    for k in range(ORDER - 2, -1, -1):
+    collapse(table, piece, DENSITY, table.basis, out, 8)
+    collapse(table, piece, SLOPE, table.basis, out + 1, 8)
+    collapse(table, piece, ALPHA_SCORE, table.basis, out + 2, 8)
+    collapse(table, piece, ALPHA_SCORE, table.basis_slope, out + 3, 8)
+    for k in range(ORDER):
         for i in range(4):
-            slope[i] = slope[i] * t + value[i]
-            value[i] = value[i] * t + c[4 * k + i]
-    for i in range(4):
-        out[i], out[4 + i] = value[i], slope[i]
+            out[8 * k + 4 + i] = (k + 1) * stretch * out[8 * (k + 1) + i] if k + 1 < ORDER else 0
+    table.ready[<int>SCORE][piece] = True
 
 
 cdef inline void add_gaussian(const Slice* table, const double* x, int n, Terms* out) noexcept nogil:
@@ -200,27 +190,30 @@ cdef void derivatives(Slice* table, const double* x, int n, Terms* out) noexcept
     """log f with its first and second derivatives in x and alpha."""
     cdef double alpha = table.alpha, square = table.width * table.width
     cdef double log_width_slope = (1 / alpha + 1.7 - table.log_width) / alpha
-    cdef double inverse, pull, stretch, q_s, s
+    cdef double inverse, pull, q_s, s, t
+    cdef const double* c
     cdef double found[POINTS][8]
     cdef Places at
-    cdef int j
+    cdef int i, j
     locate(table, x, n, 0, &at)
     for j in range(n):
         if not table.ready[<int>SCORE][at.piece[j]]:
             prepare_score(table, at.piece[j])
     for j in range(n):
-        four_polynomials(table.score[at.piece[j]][0], at.t[j], found[j])
+        c = table.score[at.piece[j]][0]
+        t = at.t[j]
+        for i in range(8):
+            found[j][i] = polynomial(c + i, 8, t)
     for j in range(n):
         s = at.s[j]
-        stretch = stretch_of(s + 1, BITS) if s < table.last else 0
         inverse = 1 / (x[j] if fabs(x[j]) > 1e100 else x[j] * x[j] + square)
         pull = inverse if fabs(x[j]) > 1e100 else x[j] * inverse  # half of ds/dx
         inverse = 0 if fabs(x[j]) > 1e100 else inverse
-        q_s = found[j][6] * stretch - 0.5
+        q_s = found[j][6] - 0.5
         out.d[<int>VALUE][j] = found[j][0] - (1 + alpha) / 2 * s
         out.d[<int>X][j] = found[j][1] * pull
         out.d[<int>A][j] = found[j][2] - s / 2
-        out.d[<int>XX][j] = 2 * pull * pull * (found[j][5] * stretch - found[j][1]) + found[j][1] * inverse
+        out.d[<int>XX][j] = 2 * pull * pull * (found[j][5] - found[j][1]) + found[j][1] * inverse
         out.d[<int>XA][j] = 2 * pull * q_s
         out.d[<int>AA][j] = found[j][3] - 2 * log_width_slope * x[j] * pull * q_s
     if table.gaussian_share:

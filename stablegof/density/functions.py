@@ -186,18 +186,11 @@ def direct_terms(y: Array, alpha: ArrayLike, beta: ArrayLike, by_beta: bool, cou
 
 
 @np.errstate(all="ignore")
-def terms(y: Array, alpha: float, beta: float, by_beta: bool, count: int, *, rough: bool = False) -> Array:
-    """`direct_terms` for one law, interpolated where that pays. `rough` is enough for an optimiser."""
-    function, unit = (
-        partial(direct_terms, alpha=alpha, beta=beta, by_beta=by_beta, count=count),
-        grading(alpha),
-    )
-    if beta == 0 and not by_beta:
-        return function(y)
-    if rough:  # the Hessian only steers
-        floor = np.array([1, 10 / unit, 10, 10] + [1e4 / unit**2] * 3 + [1e4] * 3)
-        return Smooth(function, unit, 100, floor, tolerance=1e-10, bits=1)(y)
-    return Smooth(function, unit, 400, np.array([1, 0, 1, 1])[:count], tolerance=1e-12)(y)
+def rough_terms(y: Array, alpha: float, beta: float, by_beta: bool) -> Array:
+    """All ten `direct_terms` for one law, as precisely as an optimiser needs them: the Hessian only steers."""
+    function, unit = partial(direct_terms, alpha=alpha, beta=beta, by_beta=by_beta, count=10), grading(alpha)
+    floor = np.array([1, 10 / unit, 10, 10] + [1e4 / unit**2] * 3 + [1e4] * 3)
+    return Smooth(function, unit, 100, floor, tolerance=1e-10, bits=1)(y)
 
 
 @np.errstate(all="ignore")

@@ -11,54 +11,43 @@ from .. import _checks as check
 from .._checks import PARAMETERS, THETA, Array
 from .._kernels import exponent
 from . import forms, functions
+from .interpolation import Smooth
 
 
-def _columns(terms: Array, y: Array, names: Iterable[str]) -> Array:
-    """Scores of the standard law from the derivatives of log f in (x, alpha, beta)."""
-    names = tuple(names)
-    result = np.empty((len(y), len(names)))
-    for k, name in enumerate(names):
-        if name == "loc":
-            np.negative(terms[:, 1], out=result[:, k])
-        elif name == "scale":
-            np.subtract(-1, y * terms[:, 1], out=result[:, k])
-        else:
-            result[:, k] = terms[:, PARAMETERS.index(name)]
-    return result
+def _natural_scores(y: Array, alpha: float, beta: float, by_beta: bool) -> Array:
+    """Rows of log f and of the scores in (loc, scale, alpha, beta), for the standard law in its natural form."""
+    log_f, slope, *shapes = functions.direct_terms(y, alpha, beta, by_beta, 4).T
+    by_scale = np.where(np.isinf(y) & (slope == 0), alpha, -1 - y * slope)  # the limit in a heavy tail
+    return np.array([log_f, -slope, by_scale, *shapes])
 
 
-def _loc_slopes(alpha: float, beta: float, scale: float, s1: bool, by_beta: bool) -> Array:
-    """How the natural loc moves with each parameter of the given form, per unit of the scale."""
-    sign = int(s1) - forms.is_natural_s1(alpha)
-    return sign * forms.shift_gradient(alpha, beta, scale) if sign and (beta or by_beta) else np.zeros(4)
+def _directions(alpha: float, beta: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
+    """d(loc, scale, alpha, beta in the natural form, with lengths over the scale) / d(the free parameters)."""
+    change = np.eye(4)
+    if (sign := int(s1) - forms.is_natural_s1(alpha)) and (beta or "beta" in free):
+        change[0] += sign * forms.shift_gradient(alpha, beta, scale)
+    change[:, :2] /= scale
+    return change[:, [PARAMETERS.index(name) for name in free]]
 
 
 @np.errstate(all="ignore")
 def _score(
     x: Array, alpha: float, beta: float, loc: float, scale: float, free: tuple[str, ...], s1: bool
 ) -> Array:
-    slopes = _loc_slopes(alpha, beta, scale, s1, "beta" in free)[[PARAMETERS.index(name) for name in free]]
-    offset = forms.natural_offset(alpha, beta, s1, scale)
-    units = np.array([scale if name in ("loc", "scale") else 1 for name in free])
-    flat, by_beta = x.ravel(), "beta" in free
-    result = np.empty((len(flat), len(free)))
-    step = 2**13 if beta == 0 and not by_beta else 2**20  # the cache, or many points for each table
-    for start in range(0, len(flat), step):
-        y = (flat[start : start + step] - loc) / scale - offset
-        terms = functions.terms(y, alpha, beta, by_beta, 3 + by_beta)
-        block = _columns(terms, y, free)
-        if "scale" in free:  # at infinity y f'/f has a limit, unless the tail is light
-            heavy = np.isinf(y) & (alpha < 2) & (beta * y > -np.inf if abs(beta) == 1 else True)
-            block[heavy, free.index("scale")] = alpha
-        for k in np.flatnonzero(slopes):
-            block[:, k] -= slopes[k] * terms[:, 1]
-        result[start : start + step] = block if scale == 1 else block / units
-    return result.reshape(*x.shape, len(free))
+    change, by_beta = _directions(alpha, beta, scale, free, s1), "beta" in free
 
+    def function(y: Array) -> Array:
+        scores, result = _natural_scores(y, alpha, beta, by_beta)[1:], np.zeros((len(y), len(free)))
+        for row, column in zip(*change.nonzero(), strict=True):  # a matrix product would spread an infinity
+            result[:, column] += change[row, column] * scores[row]
+        return result
 
-def standard_score(x: ArrayLike, alpha: float, beta: float) -> Array:
-    """The score of the standard S0 law in (loc, scale, alpha, beta), along a new last axis."""
-    return _score(np.asarray(x, dtype=float), alpha, beta, 0.0, 1.0, PARAMETERS, False)
+    worthwhile = math.inf if not free else 400 if beta or by_beta else 10000
+    table = Smooth(
+        function, functions.grading(alpha), worthwhile, abs(change[1:]).sum(axis=0), tolerance=2e-12
+    )
+    offset = float(forms.natural_offset(alpha, beta, s1, scale))
+    return table(np.require(x.ravel(), None, "CA"), loc, scale, offset).reshape(*x.shape, len(free))
 
 
 def score(
@@ -139,9 +128,9 @@ def quadrature(alpha: float, beta: float, by_beta: bool) -> tuple[Array, Array, 
     def evaluate(v: Array) -> Array:
         u = core * np.sinh(v)
         y = width * np.sinh(u)
-        terms = functions.direct_terms(y, alpha, beta, by_beta, 4)
-        density = np.exp(terms[:, 0]) * np.cosh(u) * np.cosh(v) * (width * core)
-        rows = np.array([density, terms[:, 0], -terms[:, 1], -1 - y * terms[:, 1], terms[:, 2], terms[:, 3]])
+        scores = _natural_scores(y, alpha, beta, by_beta)
+        density = np.exp(scores[0]) * np.cosh(u) * np.cosh(v) * (width * core)
+        rows = np.vstack([density, scores])
         rows[2:][~kept] = 0
         return np.where(density > 0, rows, 0)
 
@@ -169,26 +158,13 @@ def natural_information(alpha: float, beta: float, by_beta: bool) -> Array:
 
 
 def _information(alpha: float, beta: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
-    index = [PARAMETERS.index(name) for name in free]
-    change = np.eye(4)
-    change[0] += _loc_slopes(alpha, beta, scale, s1, "beta" in free)
-    change = change[:, index] / [scale if k < 2 else 1 for k in index]
+    change = _directions(alpha, beta, scale, free, s1)
     information = change.T @ natural_information(alpha, beta, "beta" in free) @ change
     for k, name in enumerate(free):
         if (name == "alpha" and alpha == 2) or (name == "beta" and abs(beta) == 1 and alpha < 2):
             information[k] = information[:, k] = 0
             information[k, k] = np.inf
     return information
-
-
-def standard_information(alpha: float, beta: float, by_beta: bool = True) -> Array:
-    """The information of the standard S0 law in (loc, scale, alpha, beta).
-
-    Without `by_beta` the last row and column are zero, and a symmetric law takes the fast route.
-    """
-    if by_beta:
-        return _information(alpha, beta, 1.0, PARAMETERS, False)
-    return np.pad(_information(alpha, beta, 1.0, THETA, False), (0, 1))
 
 
 def fisher_information(

@@ -5,6 +5,7 @@ own coefficients show that it has converged; the other points go on to finer pie
 function itself.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -32,10 +33,16 @@ def _powers_of_chebyshev() -> Array:
 POWERS = _powers_of_chebyshev()  # row k holds the coefficients of T_k
 
 
-def piece_nodes(pieces: NDArray[np.int64], unit: float, bits: int) -> Array:
+def _piece_nodes(pieces: NDArray[np.int64], unit: float, bits: int) -> Array:
     """The nodes, in |y|, of the pieces that have these leading bits in |y| + unit."""
     low, high = (((pieces + k) << (52 - bits)).view(np.float64) - unit for k in (0, 1))
     return (low / 2 + high / 2)[:, None] + (high / 2 - low / 2)[:, None] * _NODES
+
+
+def _aligned(shape: tuple[int, ...]) -> Array:
+    """An empty array that starts on a cache line, so that no vector load straddles two."""
+    memory = np.empty(math.prod(shape) + 8)
+    return memory[-memory.ctypes.data % 64 // 8 :][: math.prod(shape)].reshape(shape)
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ class Smooth:
 
     function: Callable[[Array], Array]  # y of shape (n,) -> shape (n, k)
     unit: float  # a power of two
-    worthwhile: int  # fewer points are not worth a table
+    worthwhile: float  # fewer points are not worth a table
     floor: float | Array = 0.0  # errors are relative to the function, or to this where it is smaller
     tolerance: float = 1e-13
     wrap: bool = False  # a negative value v stands for 1 + v, which keeps a probability near 1 monotone
@@ -73,13 +80,14 @@ class Smooth:
         return values + (values < 0) if self.wrap else values
 
     def _fit(self, keys: NDArray[np.int64], bits: int) -> tuple[NDArray[np.intc], int, Array]:
-        y = piece_nodes(keys >> 1, self.unit, bits) * (1 - 2 * (keys & 1))[:, None]
+        y = _piece_nodes(keys >> 1, self.unit, bits) * (1 - 2 * (keys & 1))[:, None]
         values = self.function(y.ravel()).reshape(len(keys), ORDER, -1).transpose(0, 2, 1)
         middle = values[..., ORDER // 2]
         series = chebyshev.coefficients(values - middle[..., None], axis=2)
         error = abs(series[..., -1]) + abs(series[..., -2]) / 8
         good = (error <= self.tolerance * np.maximum(abs(values).min(axis=2), self.floor)).all(axis=1)
-        table = np.full((1 + good.sum(), *values.shape[1:]), np.nan)
+        table = _aligned((1 + good.sum(), *values.shape[1:]))
+        table[0] = np.nan
         table[1:] = series[good] @ POWERS
         table[1:, :, 0] += middle[good]
         rows = np.zeros(keys[-1] - keys[0] + 3, np.intc)

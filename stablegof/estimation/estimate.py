@@ -1,23 +1,23 @@
 """From samples to the best of their local optima."""
 
-import copy
 from functools import partial
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import MIN_ALPHA, Array
 from ..density import forms
 from . import eise, mle, start
 from .model import ALPHA, BETA, LOC, LOG_SCALE, Model, Rows, Samples
 from .optimiser import Solution, minimise
 
 _THINNED = 2**13  # a larger sample is first fitted through this many of its order statistics
-_FEW = 60  # with fewer points the objective often has several minima in alpha and beta
+_FEW = 40  # with fewer points the objective often has several minima in alpha and beta
+_MOST_HOPS = 20
 _CLUSTER = 24  # with fewer points under the peak of the density, each makes a minimum in loc
 
 NOT_CONVERGED = (
     "The fit did not converge, so its estimates, and any p-value from them, cannot be trusted. Tied values "
-    "can make the likelihood unbounded: remove them or fix alpha. Otherwise the data are far from stable."
+    "or very few points can leave the likelihood without a maximum: remove the ties, or fix alpha."
 )
 
 
@@ -44,7 +44,7 @@ def _challenge(best: Solution, samples: Samples, rows: Rows, theta: Array) -> Ro
 
 def _try_shapes(best: Solution, samples: Samples, rows: Rows) -> None:
     model = samples.model
-    alphas = (0.4, 0.9, 1.4, 1.9) if model.alpha is None else (None,)
+    alphas = (0.85, 1.7) if model.alpha is None else (None,)
     betas = (-0.8, 0.8) if model.beta is None else (None,)
     if len(rows) and len(alphas) * len(betas) > 1:
         guesses = [start.first_guess(samples, rows, alpha, beta) for alpha in alphas for beta in betas]
@@ -78,62 +78,74 @@ def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
     loss = n * (mle.scan(samples, rows, theta, locs) - best.value[rows, None])
     padded = np.pad(loss, ((0, 0), (1, 1)), constant_values=np.inf)
     apart = abs(locs - theta[:, LOC, None]) > width[:, None] / 2
-    ridge = np.maximum(padded[:, :-2], padded[:, 2:])
-    dip = (loss <= np.minimum(padded[:, :-2], padded[:, 2:])) | (theta[:, ALPHA, None] < 0.35) & (
-        ridge < np.inf
-    )
+    dip = (loss <= np.minimum(padded[:, :-2], padded[:, 2:])) | (theta[:, ALPHA, None] < 0.35)
     loss = np.where(apart & dip & (loss < 3) | (loss < -1e-6), loss, np.inf)
-    chosen = np.argsort(loss, axis=1, kind="stable")[:, :4]
+    chosen = np.argsort(loss, axis=1, kind="stable")[:, :3]
     which, column = np.nonzero(np.take_along_axis(loss, chosen, axis=1) < np.inf)
     theta = theta[which]
     theta[:, LOC] = locs[which, chosen[which, column]]
     return _challenge(best, samples, rows[which], theta)
 
 
-def _search(samples: Samples) -> Solution:
+def _explore(samples: Samples) -> Solution:
+    """From the quantile estimates, and from other starts wherever there may be other minima."""
     model, (count, n) = samples.model, samples.x.shape
     rows = np.arange(count)
     best = _minimise(samples, rows, start.first_guess(samples, rows))
     two_sides = samples.pinned and model.parameterization == "S1"  # S1 cannot cross alpha = 1
     _try_shapes(best, samples, rows if n < _FEW or two_sides else rows[~best.converged])
-    if model.estimator == "mle" and model.loc is None:
-        peaked = rows[forms.is_natural_s1(best.theta[:, ALPHA]) & (not model.symmetric) | ~best.converged]
+    if model.estimator == "mle" and model.loc is None and forms.is_natural_s1(model.alpha or 0):
+        below = 1.3 if n < _FEW else 0 if model.symmetric else 0.75
+        peaked = rows[(best.theta[:, ALPHA] < below) | ~best.converged]
         if len(peaked):
-            _challenge(best, samples, peaked, start.at_densest(samples, peaked))
+            _challenge(best, samples, *start.at_clusters(samples, peaked, 3 if n < _FEW else 1))
     if model.alpha is None and model.beta is None:
         _leave_gaussian(best, samples)
+    return best
+
+
+def _refine(samples: Samples) -> Solution:
+    """For a large sample, from the fit to an even selection of its order statistics."""
+    model, (count, n) = samples.model, samples.x.shape
+    rows, ranks = np.arange(count), (2 * np.arange(_THINNED) + 1) * n // (2 * _THINNED)
+    if abs(model.beta or 0) == 1:  # the extreme point decides where a light tail can be
+        ranks[[0, -1]] = 0, n - 1
+    theta = _explore(samples.but(x=samples.x[:, ranks].copy())).theta
+    theta = np.clip(theta, [-np.inf, -np.inf, 0, -0.999], [np.inf, np.inf, 1.9999, 0.999])  # likewise
+    best = _minimise(samples, rows, samples.constrain(rows, theta))
+    if len(failed := rows[~best.converged]):
+        _challenge(best, samples, failed, start.first_guess(samples, failed))
+    return best
+
+
+def _search(samples: Samples, guess: Model | None) -> Solution:
+    model, rows = samples.model, np.arange(len(samples.x))
+    best = _refine(samples) if samples.x.shape[1] > 4 * _THINNED else _explore(samples)
+    if guess is not None:
+        _challenge(
+            best, samples, rows, samples.constrain(rows, start.first_guess(samples.but(model=guess), rows))
+        )
+    if model.estimator == "mle" and model.loc is None:
+        rows = rows[(best.theta[:, ALPHA] < 1) | (model.scale is not None)]
+        for _ in range(_MOST_HOPS):
+            if len(rows):
+                rows = _hop(best, samples, rows)
     return best
 
 
 @np.errstate(all="ignore")
 def estimate(samples: Samples, guess: Model | None = None) -> Solution:
     """The estimates for every sample, and the objective there. The numbers in `guess` make one more start."""
-    model, (count, n) = samples.model, samples.x.shape
-    rows = np.arange(count)
-    if n > 4 * _THINNED:
-        thinned = copy.copy(samples)
-        thinned.x = samples.x[:, (2 * np.arange(_THINNED) + 1) * n // (2 * _THINNED)].copy()
-        thinned.x[:, [0, -1]] = samples.x[:, [0, -1]] if abs(model.beta or 0) == 1 else thinned.x[:, [0, -1]]
-        theta = _search(thinned).theta
-        if model.alpha is None:  # the points left out may not suit a light tail
-            theta[:, ALPHA] = np.minimum(theta[:, ALPHA], 1.9999)
-        if model.beta is None:
-            theta[:, BETA] = np.clip(theta[:, BETA], -0.999, 0.999)
-        best = _minimise(samples, rows, samples.constrain(rows, theta))
-        failed = rows[~best.converged]
-        _challenge(best, samples, failed, start.first_guess(samples, failed))
+    model, n = samples.model, samples.x.shape[1]
+    if model.estimator == "mle" and model.alpha is None and 2 / n > MIN_ALPHA:
+        # Below alpha = 1 / (n - 1) the likelihood is unbounded, by a spike on any one point. The search keeps
+        # clear of that; a fit that is best at its fence has converged only if a maximum lies beyond.
+        best = _search(samples.but(lower=np.array([-np.inf, -np.inf, 2 / n, -1])), guess)
+        fenced = np.flatnonzero(best.theta[:, ALPHA] == 2 / n)
+        best.converged[fenced] = False
+        _challenge(best, samples, fenced, best.theta[fenced])
     else:
-        best = _search(samples)
-    if guess is not None:
-        guessed = copy.copy(samples)
-        guessed.model = guess
-        _challenge(best, samples, rows, samples.constrain(rows, start.first_guess(guessed, rows)))
-    if model.estimator == "mle" and model.loc is None:
-        rows = rows[(best.theta[:, ALPHA] < 1) | (model.scale is not None)]
-        for _ in range(20):
-            if not len(rows):
-                break
-            rows = _hop(best, samples, rows)
+        best = _search(samples, guess)
     if model.beta is None:
         best.theta[best.theta[:, ALPHA] == 2, BETA] = 0
     return best

@@ -21,8 +21,8 @@ def _skewed(x: Array, theta: Array, by_beta: bool) -> Array:
     else:
         terms = np.array(
             [
-                functions.terms(row, *law, by_beta, 10, rough=True)
-                for row, law in zip(y, theta[:, ALPHA:], strict=True)
+                functions.rough_terms(row, alpha, beta, by_beta)
+                for row, (alpha, beta) in zip(y, theta[:, ALPHA:], strict=True)
             ]
         )
     return likelihood.from_terms(y, terms.reshape(*y.shape, 10), theta[:, LOG_SCALE])

@@ -4,6 +4,7 @@ A row of `theta` is (loc in the natural form, log scale, alpha, beta), for a sta
 loc is in units of the current scale, so no step depends on the units of the data.
 """
 
+import copy
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks as check
-from .._checks import PARAMETERS, Array
+from .._checks import MIN_ALPHA, PARAMETERS, Array
 from ..density import forms
 from .estimators import Estimator
 
@@ -73,7 +74,14 @@ class Samples:
                 "double precision can fit: check for codes that stand for missing values"
             )
         self.x, self.model = ordered, model
+        self.lower, self.upper = np.array([-np.inf, -np.inf, MIN_ALPHA, -1]), np.array([np.inf, np.inf, 2, 1])
         self.pinned = model.loc is not None and not model.symmetric  # the natural loc follows the rest
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with other attributes."""
+        other = copy.copy(self)
+        vars(other).update(changes)
+        return other
 
     def _offset(self, rows: Rows, theta: Array) -> tuple[Array, Array]:
         """(natural loc - the model's loc) / (beta scale); and its slope in log scale."""
@@ -106,9 +114,8 @@ class Samples:
             return self.constrain(rows, target)
         if not self.model.symmetric:  # the natural form may have changed on the way
             change = 1.0 * forms.is_natural_s1(theta[:, ALPHA]) - forms.is_natural_s1(target[:, ALPHA])
-            target[:, LOC] += (
-                change * theta[:, BETA] * forms.tangent(theta[:, ALPHA]) * np.exp(theta[:, LOG_SCALE])
-            )
+            shift = target[:, BETA] * forms.tangent(target[:, ALPHA]) * np.exp(target[:, LOG_SCALE])
+            target[:, LOC] += np.where(change, change * shift, 0)
         return target
 
     def restrict(self, rows: Rows, theta: Array, terms: Array) -> Array:

@@ -7,21 +7,19 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import MIN_ALPHA, PARAMETERS, Array
+from .._checks import PARAMETERS, Array
+from .._kernels import newton
 from .model import ALPHA, BETA, LOC, LOG_SCALE, Rows, Samples
 
 # (rows, theta) -> a 5 x 5 matrix for each: the value, bordered by the gradient, around the Hessian
 Objective: TypeAlias = Callable[[Rows, Array], Array]
 Mask: TypeAlias = NDArray[np.bool_]
 
-_LOWER = np.array([-np.inf, -np.inf, MIN_ALPHA, -1])
-_UPPER = np.array([np.inf, np.inf, 2, 1])
 _REACH = np.array([1, 1, 0.3, 0.6])  # the first trust radius
 _SETTLED = 1e-11  # twice the predicted gain; one more step then leaves an error of about this size
 _NOISE = 1e-9  # of the value, where the density is interpolated
 _MOST_STEPS = 200
-_COLLAPSE = 200  # a log scale this far below its start is sliding down an unbounded likelihood
-_IDENTITY = np.eye(4)
+_COLLAPSE = 60  # a log scale this far below its start is sliding down an unbounded likelihood
 
 
 @dataclass
@@ -31,56 +29,41 @@ class Solution:
     converged: Mask
 
 
-def _solve(terms: Array, held: Mask) -> tuple[Array, Array, Mask]:
-    """The Newton step with negative curvature reversed; the gain that it predicts; whether there was none."""
-    gradient = np.where(held, 0, terms[:, 0, 1:])
-    hessian = np.where(held[:, :, None] | held[:, None, :], _IDENTITY, terms[:, 1:, 1:])
-    unit = (abs(hessian.diagonal(0, 1, 2)) + 1e-30) ** -0.5
-    hessian *= unit[:, :, None] * unit[:, None, :]
-    finite = np.isfinite(hessian.sum(axis=(1, 2)))
-    hessian[~finite] = _IDENTITY
-    curvature, axes = np.linalg.eigh(hessian)
-    slope = ((gradient * unit)[:, :, None] * axes).sum(axis=1)
-    length = slope / np.maximum(abs(curvature), 1e-10)
-    step = np.where(held, 0, -unit * (axes * length[:, None, :]).sum(axis=2))
-    return step, np.where(finite, (slope * length).sum(axis=1), np.nan), curvature[:, 0] > 0
-
-
-def _newton(theta: Array, terms: Array, fixed: Mask) -> tuple[Array, Array, Mask]:
-    side = np.sign((theta >= _UPPER) * 1.0 - (theta <= _LOWER))
-    if not side.any():
-        return _solve(terms, fixed + np.zeros(theta.shape, bool))
+def _newton(samples: Samples, theta: Array, terms: Array, fixed: Mask) -> tuple[Array, Array, Mask]:
+    """The step, twice the gain that it predicts, and whether the objective is convex, within the bounds."""
+    side = (theta >= samples.upper) * 1.0 - (theta <= samples.lower)
     held = fixed | ((side != 0) & (side * terms[:, 0, 1:] <= 0))
     held[:, BETA] |= theta[:, ALPHA] == 2  # beta is not identified there
-    step, gain, convex = _solve(terms, held)
+    step, gain, convex = newton.solve(terms, held)
     # A parameter that the gradient would free but the step would push outward waits for the others.
     outward = side * step > 0
-    again = outward.any(axis=1)
-    if again.any():
-        step[again], gain[again], _ = _solve(terms[again], (held | outward)[again])
+    if outward.any():
+        again = outward.any(axis=1)
+        step[again], gain[again], _ = newton.solve(terms[again], (held | outward)[again])
         convex[again] &= gain[again] < _SETTLED
     return step, gain, convex
 
 
 def _advance(samples: Samples, rows: Rows, theta: Array, step: Array, radius: Array) -> tuple[Array, Array]:
     """The step, shortened to the radius and to the first bound; and the share of it that was taken."""
-    bound = np.where(step > 0, _UPPER, _LOWER)
+    bound = np.where(step > 0, samples.upper, samples.lower)
     room = np.where(step == 0, np.inf, (bound - theta) / step)
     share = np.minimum(np.minimum(room, radius[:, None] * _REACH / abs(step)).min(axis=1), 1)[:, None]
     target = np.where(room <= share, bound, theta + share * step)
     target[:, LOC] = share[:, 0] * step[:, LOC]
-    return samples.move(rows, theta, np.clip(target, _LOWER, _UPPER)), share[:, 0]
+    return samples.move(rows, theta, target.clip(samples.lower, samples.upper)), share[:, 0]
 
 
 @np.errstate(all="ignore")
 def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -> Solution:
     """A local minimum for sample `rows[i]` from `start[i]`. Each result depends on its own problem alone."""
-    fixed = np.array([name not in samples.model.free for name in PARAMETERS])
+    fixed = np.array([getattr(samples.model, name) is not None for name in PARAMETERS])
 
     def evaluate(rows: Rows, theta: Array) -> tuple[Array, Array, Array, Mask]:
         terms = samples.restrict(rows, theta, objective(rows, theta))
-        return (terms[:, 0, 0], *_newton(theta, terms, fixed))
+        return (terms[:, 0, 0], *_newton(samples, theta, terms, fixed))
 
+    start = np.clip(start, samples.lower, samples.upper)
     solution = Solution(start.copy(), np.empty(len(rows)), np.zeros(len(rows), bool))
     todo, theta, radius = np.arange(len(rows)), start.copy(), np.ones(len(rows))
     value, step, gain, convex = evaluate(rows, theta)

@@ -33,7 +33,7 @@ def _curves(beta: float) -> tuple[Array, Array, Array, Array]:
 
 
 def _sample_quantiles(x: Array, rows: Rows) -> Array:
-    place = np.clip(_LEVELS * (x.shape[1] - 1), 0, x.shape[1] - 1)
+    place = _LEVELS * (x.shape[1] - 1)
     below = np.minimum(place.astype(int), x.shape[1] - 2)
     low, high = x[rows[:, None], below], x[rows[:, None], below + 1]
     return low + (place - below) * (high - low)
@@ -114,23 +114,30 @@ def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: 
     return _cover(samples, rows, theta) if light and model.estimator == "mle" else theta
 
 
-@np.errstate(all="ignore")
-def at_densest(samples: Samples, rows: Rows) -> Array:
-    """For small alpha, where quantiles say little: loc at the tightest cluster, the rest from log moments."""
+def _by_log_moments(samples: Samples, rows: Rows, ranks: Rows) -> Array:
+    """With loc at the point of the given rank: beta from that rank, alpha and scale from log |x - loc|."""
     x, model, n = samples.x[rows], samples.model, samples.x.shape[1]
-    span = max(2, int(np.sqrt(n) / 1.5))
-    middle = (x[:, span:] - x[:, :-span]).argmin(axis=1) + span // 2
-    loc = x[np.arange(len(rows)), middle]
-    logs = np.ma.masked_invalid(np.log(abs(x - loc[:, None])))
-    variance = np.maximum(6 / np.pi**2 * logs.var(axis=1).filled(0) - 0.5, 2)
-    alpha = np.maximum(variance**-0.5, 0.12) if model.alpha is None else np.full(len(rows), model.alpha)
-    angle = np.pi * alpha * (0.5 - (middle + 0.5) / n)  # P(X < loc) in S1 gives alpha theta_0
-    beta = (
-        np.clip(np.tan(angle) / forms.tangent(alpha), -0.9, 0.9)
-        if model.beta is None
-        else model.beta + 0 * alpha
+    loc = x[np.arange(len(rows)), ranks]
+    apart = x != loc[:, None]
+    logs = np.log(abs(x - loc[:, None]), where=apart, out=np.zeros_like(x))
+    mean, square = logs.sum(axis=1) / apart.sum(axis=1), (logs * logs).sum(axis=1) / apart.sum(axis=1)
+    alpha = np.clip(np.maximum(6 / np.pi**2 * (square - mean**2) - 0.5, 0) ** -0.5, 0.12, 0.7)
+    alpha = (
+        np.maximum(alpha, samples.lower[ALPHA]) if model.alpha is None else np.full(len(rows), model.alpha)
     )
+    angle = np.pi * alpha * (0.5 - (ranks + 0.5) / n)  # alpha theta_0, from P(X < loc) in S1
+    beta = np.nan_to_num(np.tan(angle) / forms.tangent(alpha)).clip(-0.95, 0.95)
+    beta = beta if model.beta is None else np.full(len(rows), model.beta)
     log_secant = np.log(np.hypot(1, beta * forms.tangent(alpha)))
-    log_scale = logs.mean(axis=1).filled(0) - np.euler_gamma * (1 / alpha - 1) - log_secant / alpha
-    theta = np.stack([loc, log_scale, alpha, np.nan_to_num(beta)], axis=-1)
-    return _cover(samples, rows, samples.constrain(rows, theta))
+    log_scale = mean - np.euler_gamma * (1 / alpha - 1) - log_secant / alpha
+    return _cover(samples, rows, samples.constrain(rows, np.stack([loc, log_scale, alpha, beta], axis=-1)))
+
+
+@np.errstate(all="ignore")
+def at_clusters(samples: Samples, rows: Rows, count: int) -> tuple[Rows, Array]:
+    """For small alpha, where quantiles say little: `count` starts for each row, at its tightest clusters."""
+    x, span = samples.x[rows], max(1, int(np.sqrt(samples.x.shape[1]) / 3))
+    padded = np.pad(x, ((0, 0), (span, span)), mode="reflect", reflect_type="odd")
+    tightness = np.log(padded[:, 2 * span :] - x) + np.log(x - padded[:, : -2 * span])
+    ranks = np.argsort(tightness, axis=1, kind="stable")[:, :count]
+    return rows.repeat(count), _by_log_moments(samples, rows.repeat(count), ranks.ravel())

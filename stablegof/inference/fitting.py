@@ -14,8 +14,7 @@ from ..density import forms
 from ..estimation.estimate import NOT_CONVERGED
 from ..estimation.estimators import EISE, resolve
 from ..estimation.model import Model
-from ..theory.tables import sampling_covariance
-from ..theory.kernels import estimator_covariance
+from ..theory.tables import covariance_at, sampling_covariance
 from . import diagnostics
 from .batch import Batch, analyse_columns
 from .nulls import FEW
@@ -121,32 +120,27 @@ def raise_warnings(sentences: Sequence[str]) -> None:
 
 def _standard_covariance(batch: Batch, model: Model) -> Array:
     """Of the free parameters, for one observation and with loc and scale in units of the scale."""
-    index, s1 = [PARAMETERS.index(name) for name in model.free], model.parameterization == "S1"
     _, scale, alpha, beta = batch.parameters.T
-    result = np.full((len(alpha), len(index), len(index)), np.nan)
-    direct = np.isfinite(alpha)
+    theory, converted = (model.estimator, model.free), model.parameterization == "S1" and not model.symmetric
+    result, direct = np.full((len(alpha), 4, 4), np.nan), np.isfinite(alpha)
     if len(alpha) > FEW and (model.loc is None or model.symmetric):
         # From S0, the S1 loc of a skewed law with small alpha would be lost in the error of interpolation.
-        rows = direct & ((alpha > 0.5) | (model.symmetric or not s1))
+        rows = direct & ((alpha > 0.5) | (not converted))
         change = np.tile(np.eye(4), (rows.sum(), 1, 1))
-        if s1 and not model.symmetric:
-            change[:, 0] -= np.nan_to_num(forms.shift_gradient(alpha[rows], beta[rows], scale[rows]))
-        change = change[:, index]
-        in_s0 = sampling_covariance(alpha[rows], beta[rows], model.estimator, model.free)
-        result[rows], direct = change @ in_s0 @ change.transpose(0, 2, 1), direct & ~rows
-    for k in np.flatnonzero(direct):
-        result[k] = estimator_covariance(
-            alpha[k],
-            beta[k],
-            estimator=model.estimator,
-            free=model.free,
-            parameterization=model.parameterization,
+        if converted:
+            change[:, 0] -= np.nan_to_num(
+                forms.shift_gradient(alpha[rows], beta[rows], scale[rows]), posinf=0
+            )
+        result[rows] = (
+            change @ sampling_covariance(alpha[rows], beta[rows], *theory) @ change.transpose(0, 2, 1)
         )
-    at_edge = {"alpha": alpha == 2, "beta": (alpha == 2) | (abs(beta) == 1)}
-    for k, name in enumerate(model.free):
-        if name in at_edge:
-            result[at_edge[name], k] = result[at_edge[name], :, k] = np.nan
-    return result
+        direct &= ~rows
+    for k in np.flatnonzero(direct):
+        result[k] = covariance_at(float(alpha[k]), float(beta[k]), *theory, model.parameterization, scale[k])
+    at_edge = result.diagonal(0, 1, 2) == 0
+    result[at_edge[:, :, None] | at_edge[:, None, :]] = np.nan
+    index = np.array([PARAMETERS.index(name) for name in model.free], int)
+    return result[:, index[:, None], index]
 
 
 @np.errstate(all="ignore")

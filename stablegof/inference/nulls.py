@@ -24,20 +24,23 @@ class Asymptotic:
     alpha: Array
     beta: Array
     alpha_range: tuple[float, float] | None
+    exact_tail: bool  # interpolation is good to 1e-4 down to p = 1e-3, but only to 1% at 1e-12
 
-    def _each(self, function: Callable[[ChiSquareSum, float], float], given: Array) -> Array:
+    def _each(self, function: Callable[..., float], given: Array, alpha: Array, beta: Array) -> Array:
         theory = self.kappa, self.model.estimator, self.model.free
-        rows = zip(self.alpha.tolist(), self.beta.tolist(), given, strict=True)
-        return np.array([function(null_law(alpha, beta, *theory), value) for alpha, beta, value in rows])
+        rows = zip(alpha.tolist(), beta.tolist(), given, strict=True)
+        return np.array([function(null_law(a, b, *theory), value) for a, b, value in rows])
 
     def pvalues(self, statistic: Array) -> Array:
-        theory = self.kappa, self.model.estimator, self.model.free
+        theory, alpha = (self.kappa, self.model.estimator, self.model.free), self.alpha
         if self.alpha_range:
-            log = least_favourable_log_pvalues(statistic, self.alpha_range, self.beta, *theory)[0]
+            log, alpha = least_favourable_log_pvalues(statistic, self.alpha_range, self.beta, *theory)
         elif len(statistic) > FEW:
-            log = tables.log_pvalues(statistic, self.alpha, self.beta, *theory)
+            log = tables.log_pvalues(statistic, alpha, self.beta, *theory)
         else:
-            log = self._each(ChiSquareSum.logsf, statistic)
+            log = np.zeros(len(statistic))
+        exact = (len(statistic) <= FEW) | self.exact_tail & (log < np.log(1e-3))
+        log[exact] = self._each(ChiSquareSum.logsf, statistic[exact], alpha[exact], self.beta[exact])
         with np.errstate(under="ignore"):
             return np.exp(np.minimum(log, 0))
 
@@ -47,7 +50,7 @@ class Asymptotic:
             return least_favourable_points(level, self.alpha_range, self.beta, *theory)[0]
         if len(self.alpha) > FEW:
             return tables.upper_points(level, self.alpha, self.beta, *theory)
-        return self._each(ChiSquareSum.isf, np.full(len(self.alpha), level))
+        return self._each(ChiSquareSum.isf, np.full(len(self.alpha), level), self.alpha, self.beta)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What `fit`, `gof_test` and `simulate` return."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
@@ -166,7 +166,7 @@ class GofResult:
     n_failed: Any
     warnings: tuple[str, ...]
     _null: Asymptotic | Bootstrap
-    _samples: list[Array | None] = field(default_factory=list)  # sorted, for the plot
+    _samples: list[Array | None]  # sorted, for the plot
 
     def __repr__(self) -> str:
         return _short(

@@ -100,6 +100,6 @@ def simulate(
             )
             done += len(part.n)
             advance(len(part.n))
-    result = conclude(batch, plan, pivots, (total,), None, tally(found, total), tally(found, total))
+    result = conclude(batch, plan, pivots, (total,), None, tally(found, total), tally(found, total), [])
     raise_warnings(result.warnings)
     return result

@@ -1,6 +1,6 @@
 """The goodness-of-fit test and its statistic."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -146,8 +146,7 @@ def test_columns(
         for x, sample, parameters in zip(data.samples, ordered, batch.parameters, strict=True)
     ]
     found = label([a + b for a, b in zip(of_fits, of_data, strict=True)], data)
-    result = conclude(batch, plan, pivots, data.shape, data.names, label(of_fits, data), found)
-    return replace(result, _samples=ordered)
+    return conclude(batch, plan, pivots, data.shape, data.names, label(of_fits, data), found, ordered)
 
 
 def conclude(
@@ -158,12 +157,15 @@ def conclude(
     names: tuple[str, ...] | None,
     of_fits: tuple[str, ...],
     found: tuple[str, ...],
+    ordered: list[Array | None],
 ) -> GofResult:
-    """From D to the p-value and the result."""
+    """From D to the p-value and the result. A simulation has no `ordered` samples to keep."""
     present = ~np.isnan(batch.statistic)
     alpha, beta = batch.alpha[present], batch.beta[present]
     pvalue, failed = np.full(len(present), np.nan), np.zeros(len(present), int)
-    null: Asymptotic | Bootstrap = Asymptotic(plan.model, plan.kappa, alpha, beta, plan.alpha_range)
+    null: Asymptotic | Bootstrap = Asymptotic(
+        plan.model, plan.kappa, alpha, beta, plan.alpha_range, bool(ordered)
+    )
     if plan.replicates:
         null = Bootstrap(pivots, pivot_scale(alpha, beta, plan.model, plan.kappa))
         failed[present] = null.failures()
@@ -184,6 +186,7 @@ def conclude(
         n_failed=shaped(failed, shape),
         warnings=found,
         _null=null,
+        _samples=ordered,
     )
 
 

@@ -25,8 +25,11 @@ class Model:
     small and at small t if alpha is near 2.
     """
 
-    def __init__(self, alpha: float, beta: float, free: tuple[str, ...], parameterization: str) -> None:
+    def __init__(
+        self, alpha: float, beta: float, free: tuple[str, ...], parameterization: str, scale: float = 1.0
+    ) -> None:
         self.alpha, self.beta = alpha, 0.0 if alpha == 2 else beta
+        self._scale = scale  # at alpha = 1, S1 is not a location-scale family
         self.free = regular(alpha, beta, free)
         self.form = "S0" if 0.5 <= alpha <= 1.7 else "S1"
         # With loc free, both forms span the same directions: take the better conditioned.
@@ -43,8 +46,10 @@ class Model:
 
     def directions(self, form: str) -> Array:
         """d(loc, scale, alpha, beta in `form`) / d(the model's coordinates): shape (4, p)."""
+        if self.beta == 0 and "beta" not in self.free:  # the forms are one
+            return jacobian(self.alpha, 0.0, 1.0, self.free, "S0") @ self.basis
         forms = (self.parameterization, form, "S0")
-        own, other, unit = (jacobian(self.alpha, self.beta, 1.0, self.free, each) for each in forms)
+        own, other, unit = (jacobian(self.alpha, self.beta, self._scale, self.free, each) for each in forms)
         return (unit + (own - other)) @ self.basis
 
     def conversion(self, form: str) -> Array:

@@ -17,7 +17,7 @@ from .._checks import MIN_ALPHA, PARAMETERS, Array
 from ..estimation.estimators import Estimator
 from .chisquare import ChiSquareSum
 from .expansions import expansion
-from .model import Model, regular
+from .model import Model
 from .null import null_law
 
 # The variables are log(alpha / (2 - alpha)) and artanh |beta|. They push to infinity the edges, where the
@@ -30,7 +30,6 @@ _BETA_EDGES = (0, 0.35, 1, 2.5, 5, 10, 18)
 # For p-values there is a third: log(D / mean), over the coefficient of variation.
 _STATISTIC_EDGES = (-64, -32, -16, -8, -5, -3, -1.5, 0, 1.5, 3, 5, 8, 16, 32, 64, 128, 256, 400)
 _STATISTIC_NODES = 12
-_FEW = 16  # so many covariances cost less than one panel
 
 
 class _Region(NamedTuple):
@@ -132,16 +131,9 @@ def _point_table(region: _Region, kappa: float, level: float) -> Piecewise:
 def sampling_covariance(
     alpha: ArrayLike, beta: ArrayLike, estimator: Estimator, free: tuple[str, ...]
 ) -> Array:
-    """I^-1 or J of the standard law, shape (..., 4, 4), with 0 for a parameter that is known or on its edge.
-
-    A few are computed directly, and so differ from those of a larger batch by the error of interpolation.
-    """
+    """I^-1 or J of the standard law, shape (..., 4, 4), with 0 for a parameter that is known or on its edge."""
     alpha, beta = np.broadcast_arrays(alpha, beta)
     result = np.full((*alpha.shape, 4, 4), np.nan)
-    if alpha.size <= _FEW and not np.isnan(alpha + beta).any():
-        for k in np.ndindex(alpha.shape):
-            result[k] = _covariance(float(alpha[k]), float(beta[k]), estimator, free)
-        return result
     for region, rows, x, y in _split(alpha, beta, estimator, free):
         packed = _covariance_table(region)(x, y)
         # Reflecting the data negates loc and beta.
@@ -150,10 +142,18 @@ def sampling_covariance(
     return result
 
 
-def _covariance(alpha: float, beta: float, estimator: Estimator, free: tuple[str, ...]) -> Array:
-    model = Model(alpha, beta, free, "S0")
-    rows = [PARAMETERS.index(name) for name in regular(alpha, beta, free)]
-    conversion = np.eye(4)[:, rows] @ model.conversion("S0")
+def covariance_at(
+    alpha: float,
+    beta: float,
+    estimator: Estimator,
+    free: tuple[str, ...],
+    form: str = "S0",
+    scale: float = 1.0,
+) -> Array:
+    """`sampling_covariance` at one law and in either form, with lengths in units of the scale."""
+    model = Model(alpha, beta, free, form, scale)
+    rows = [PARAMETERS.index(name) for name in model.free]
+    conversion = np.eye(4)[:, rows] @ model.conversion(form)
     with np.errstate(under="ignore"):
         return conversion @ expansion(model, estimator).covariance @ conversion.T
 
@@ -162,7 +162,7 @@ def _covariance(alpha: float, beta: float, estimator: Estimator, free: tuple[str
 def _covariance_table(region: _Region) -> Piecewise:
     def pack(alpha: float, beta: float) -> Array:
         """Correlations above log standard deviations, which are smoother than covariances."""
-        matrix = _covariance(alpha, beta, region.estimator, region.free)
+        matrix = covariance_at(alpha, beta, region.estimator, region.free)
         deviation = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), 1))
         return np.vstack([matrix / np.outer(deviation, deviation), np.log(deviation)])
 
