@@ -11,6 +11,11 @@ from .vector cimport from_bits, to_bits, vexp
 
 import numpy as np
 
+cdef extern from "<fenv.h>":
+    # Lanes that are computed and then discarded raise flags, which np.vectorize would report as warnings.
+    int FE_ALL_EXCEPT
+    int feclearexcept(int)
+
 cdef enum:  # what `values` can give; an odd code is the logarithm of the one before
     PDF, LOGPDF, CDF, LOGCDF, SF, LOGSF
 
@@ -54,6 +59,7 @@ def value(int kind, double x, double alpha, double beta, bint s1):
     cdef double out
     table.alpha = 0
     run_values(&table, kind, &x, 1, alpha, beta, s1, &out)
+    feclearexcept(FE_ALL_EXCEPT)
     return out
 
 
@@ -70,6 +76,7 @@ def values(int kind, const double[::1] x, const double[:] alpha, const double[:]
             n = run_length(alpha, beta, i, POINTS)
             run_values(&table, kind, &x[i], n, alpha[i], beta[i], s1, &out[i])
             i += n
+    feclearexcept(FE_ALL_EXCEPT)
     return result
 
 

@@ -1,6 +1,5 @@
 """`levy_stable`."""
 
-import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -9,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.stats._distn_infrastructure import _ShapeInfo, rv_continuous_frozen
+from scipy.stats._levy_stable import _fitstart_S0, _fitstart_S1
 
 from .. import _checks as check
 from .._checks import Array, StableGofWarning
 from ..density import forms, functions, moments
-from ..estimation import start
 from ..estimation.estimate import NOT_CONVERGED, estimate
 from ..estimation.model import Model, Samples
 
@@ -165,13 +164,9 @@ class StableDistribution(stats.rv_continuous):
         return functions.origin(*shapes, loc, scale, self._is_s1()) if scale > 0 else loc, scale, shapes
 
     def _fitstart(self, data: Any) -> tuple[float, ...]:
-        """McCulloch's quantile estimates."""
-        x = np.sort(
-            check.real_array("data", data._uncensor() if isinstance(data, stats.CensoredData) else data), None
-        )
-        loc, log_scale, alpha, beta = start.by_quantiles(x[None], np.zeros(1, np.intp), None, None)[0]
-        scale = math.exp(log_scale)
-        return alpha, beta, loc - self._is_s1() * forms.shift(alpha, beta, scale), scale
+        """For SciPy's general method, SciPy's own start."""
+        values = data._uncensor() if isinstance(data, stats.CensoredData) else data
+        return (_fitstart_S1 if self._is_s1() else _fitstart_S0)(values)
 
     def fit(self, data: Any, *guesses: Any, **options: Any) -> tuple[float, ...]:
         """Maximum likelihood estimates of (alpha, beta, loc, scale).

@@ -40,7 +40,7 @@ def _sample_quantiles(x: Array, rows: Rows) -> Array:
 
 
 @np.errstate(all="ignore")
-def by_quantiles(x: Array, rows: Rows, alpha: Array | float | None, beta: Array | float | None) -> Array:
+def _by_quantiles(x: Array, rows: Rows, alpha: Array | float | None, beta: Array | float | None) -> Array:
     """McCulloch's (1986) estimates from five quantiles of sorted samples, as (S0 loc, log scale, alpha, beta)."""
     q = _sample_quantiles(x, rows)
     weight, skew, inner = _shape(q)
@@ -98,11 +98,11 @@ def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: 
     alpha, beta = (
         own if own is not None else given for own, given in ((model.alpha, alpha), (model.beta, beta))
     )
-    theta = by_quantiles(samples.x, rows, alpha, beta)
+    theta = _by_quantiles(samples.x, rows, alpha, beta)
     if alpha is None:
         theta[:, ALPHA] = np.clip(theta[:, ALPHA], 0.12, 1.9)
     if beta is None:
-        theta = by_quantiles(samples.x, rows, theta[:, ALPHA], np.clip(theta[:, BETA], -0.8, 0.8))
+        theta = _by_quantiles(samples.x, rows, theta[:, ALPHA], np.clip(theta[:, BETA], -0.8, 0.8))
     elif alpha is not None:
         theta[:, ALPHA] = alpha
     if not model.symmetric:

@@ -66,12 +66,11 @@ def _autocorrelation(scores: Array, lags: int) -> float:
 
 
 def skew(ordered: Array, loc: float, scale: float, alpha: float) -> list[str]:
-    """Neyman's C(alpha) test with an odd function of the tails, made orthogonal to the score in loc."""
+    """Neyman's C(alpha) test with an odd function of the tails, less as much score as makes it blind to loc."""
     n, stride = len(ordered), 1 + len(ordered) // _MOST
     y = np.clip(ordered[(n - 1) % stride // 2 :: stride] / scale - loc / scale, -1e30, 1e30)
-    cube, slope = y * y * y, functions.direct_terms(y, min(alpha, 1.95), 0.0, False, 2)[:, 1]
-    tails = cube / (27 + abs(cube))
-    tails -= slope * (slope * tails).sum() / (slope * slope).sum()
+    terms, bound = functions.direct_terms(y, min(alpha, 1.95), 0.0, False, 5), 27 + abs(y * y * y)
+    tails = y * y * y / bound - terms[:, 1] * (81 * y * y / bound / bound).sum() / terms[:, 4].sum()
     z = tails.mean() * (n / (tails * tails).mean()) ** 0.5
     if not abs(z) > 2.9:
         return []
