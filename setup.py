@@ -28,7 +28,13 @@ if sys.platform == "win32":
     FLAGS, VECTOR = ["/O2"], {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 else:
     # Neither -fno flag changes a value; without them, and the forced inlining, no loop is vectorised.
-    FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+    FLAGS = [
+        "-O1" if CHECKED else "-O3",
+        "-g1" if CHECKED else "-g0",
+        "-fno-math-errno",
+        "-fno-trapping-math",
+        "-fno-wrapv",
+    ]
     MACROS.append(("CYTHON_INLINE", "inline __attribute__((always_inline))"))
     AVX2 = ["-mavx2", "-mfma"]
     VECTOR = {"avx2": AVX2, "avx512": [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl"]}

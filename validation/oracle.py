@@ -86,6 +86,7 @@ def slopes(x: float, alpha: float, beta: float) -> list[mp.mpf]:
         point, step = mp.matrix([x, alpha, beta]), mp.mpf(10) ** -16
         steps = [mp.matrix([step * (j == k) for j in range(3)]) for k in range(3)]
         steps[0] *= abs(x) or 1
+        steps[2] *= min(1, 1e9 * abs(x)) or 1  # in S0 beta moves the peak, which may be very narrow
         return [mp.log(law(*(point + h))[0] / law(*(point - h))[0]) / (2 * mp.norm(h)) for h in steps]
 
 

@@ -1,6 +1,6 @@
 """A pytest plugin that puts our levy_stable in the place of SciPy's.
 
-Eleven of the 9,000 values in SciPy's tables from STABLE are wrong by more than SciPy's tests allow. All have
+Eleven of the 9,179 values in SciPy's tables from STABLE are wrong by more than SciPy's tests allow. All have
 alpha = 0.1 and an S1 abscissa within 2e-7 of 0, which STABLE and SciPy both round on the way to S0 and back.
 Only those are replaced, each by mpmath's value and only once mpmath has shown it to be wrong.
 """

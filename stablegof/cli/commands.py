@@ -168,7 +168,7 @@ def test(options: Namespace) -> str:
 def fit(options: Namespace) -> str:
     beta, workers = None if options.skew else 0.0, check.workers(options.workers)
     model = Model.checked(
-        None, None, options.alpha, beta, options.parameterization, resolve(options.estimator)
+        (None, None, options.alpha, beta), options.parameterization, resolve(options.estimator)
     )
     return _report(options, lambda data: fit_columns(data, model, workers, full_checks=True))[0]
 

@@ -34,7 +34,9 @@ def shift_gradient(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) ->
     slope = np.where(one, 2 / np.pi * np.log(scale), tan)
     gradient = np.zeros((*np.broadcast(slope, beta).shape, 4))
     gradient[..., 1], gradient[..., 3] = beta * (slope + one * 2 / np.pi), slope
-    gradient[..., 2] = np.where(one & np.not_equal(beta, 0), np.inf, np.pi / 2 * (1 + tan**2) * beta)
+    gradient[..., 2] = np.where(
+        one & np.not_equal(beta, 0), np.inf, np.pi / 2 * np.multiply(beta, 1 + tan**2)
+    )
     return gradient
 
 
@@ -57,4 +59,4 @@ def is_natural_s1(alpha: Any) -> Any:
 def natural_offset(alpha: ArrayLike, beta: ArrayLike, s1: bool, scale: ArrayLike = 1.0) -> Array:
     """The natural loc minus the loc in the given form, in units of the scale."""
     slope = (int(s1) - np.less(alpha, NATURAL_S1_BELOW)) * tangent(alpha)
-    return beta * np.where(np.equal(alpha, 1), s1 * 2 / np.pi * np.log(scale), slope)
+    return np.multiply(beta, np.where(np.equal(alpha, 1), s1 * 2 / np.pi * np.log(scale), slope))

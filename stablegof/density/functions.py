@@ -1,9 +1,10 @@
-"""Density, tails, quantiles and draws of valid laws. Arguments broadcast; `s1` says which form loc is in."""
+"""Density, tails, quantiles and draws."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,24 +15,34 @@ from . import forms
 from .interpolation import Smooth
 
 PDF, LOGPDF, CDF, LOGCDF, SF, LOGSF = range(6)
-_STRETCH = 2**15  # points in one call of a kernel, which cannot be interrupted
+_STRETCH = 2**12  # points in one call of a kernel, which cannot be interrupted
 _TINY = 2.3e-308
 
 
-def in_stretches(
+class Law(NamedTuple):
+    """Valid parameters, which broadcast; `s1` says which form loc is in."""
+
+    alpha: Array
+    beta: Array
+    loc: Array
+    scale: Array
+    s1: bool
+
+
+def flat(array: Array) -> Array:
+    """As the kernels take it: one-dimensional, contiguous and aligned."""
+    return np.require(array.ravel(), None, ["C", "A"])
+
+
+def _in_stretches(
     kernel: Callable[[Array, Array, Array], Array], x: Array, alpha: ArrayLike, beta: ArrayLike
 ) -> Array:
     """`kernel` on a flat array; alpha and beta are numbers, or as long as x."""
     a, b = _spread(alpha, len(x)), _spread(beta, len(x))
     if len(x) <= _STRETCH:
         return kernel(x, a, b)
-    first = kernel(x[:_STRETCH], a[:_STRETCH], b[:_STRETCH])
-    result = np.empty((len(x), *first.shape[1:]))
-    result[:_STRETCH] = first
-    for start in range(_STRETCH, len(x), _STRETCH):
-        part = slice(start, start + _STRETCH)
-        result[part] = kernel(x[part], a[part], b[part])
-    return result
+    parts = (slice(start, start + _STRETCH) for start in range(0, len(x), _STRETCH))
+    return np.concatenate([kernel(x[part], a[part], b[part]) for part in parts])
 
 
 def _spread(value: ArrayLike, size: int) -> Array:
@@ -43,15 +54,15 @@ def _spread(value: ArrayLike, size: int) -> Array:
 def _flatten(x: Array, *parameters: Array) -> tuple[tuple[int, ...], Array, list[Array]]:
     """The common shape; x spread over it; and each parameter likewise, or 0-d if it never varies."""
     shape = np.broadcast(x, *parameters).shape
-    flat = [
+    spread = [
         np.asarray(p.flat[0]) if p.size == 1 or (p.size and (p == p.flat[0]).all()) else _ravel(p, shape)
         for p in parameters
     ]
-    return shape, _ravel(x, shape), flat
+    return shape, _ravel(x, shape), spread
 
 
 def _ravel(array: Array, shape: tuple[int, ...]) -> Array:
-    return np.require((array if array.shape == shape else np.broadcast_to(array, shape)).ravel(), None, "CA")
+    return flat(array if array.shape == shape else np.broadcast_to(array, shape))
 
 
 def grading(alpha: float) -> float:
@@ -82,7 +93,7 @@ def value(kind: int, x: float, alpha: float, beta: float, loc: float, scale: flo
 
 def _direct(kind: int, y: Array, alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike, s1: bool) -> Array:
     plain = kind > LOGPDF or (np.ndim(scale) == 0 and scale == 1)
-    result = in_stretches(lambda *part: law.values(kind if plain else LOGPDF, *part, s1), y, alpha, beta)
+    result = _in_stretches(lambda x, a, b: law.values(kind if plain else LOGPDF, x, a, b, s1), y, alpha, beta)
     if plain:
         return result
     result -= np.log(scale)  # before exp, or a small scale would not rescue a density from underflow
@@ -104,9 +115,10 @@ def _tabulated(kind: int, alpha: float, beta: float, scale: float) -> Smooth:
 
 
 @np.errstate(all="ignore")
-def values(kind: int, x: Array, alpha: Array, beta: Array, loc: Array, scale: Array, s1: bool) -> Array:
+def values(kind: int, x: Array, given: Law) -> Array:
     """The density, either tail, or the logarithm of one, as `kind` says."""
-    shape, x, (alpha, beta, loc, scale) = _flatten(x, alpha, beta, loc, scale)
+    shape, x, (alpha, beta, loc, scale) = _flatten(x, *given[:4])
+    s1 = given.s1
     loc = origin(alpha, beta, loc, scale, s1)
     if alpha.ndim or beta.ndim or len(x) < (8000 if _is_tabulated(float(alpha), float(beta)) else 200):
         return _direct(kind, (x - loc) / scale, alpha, beta, scale, s1).reshape(shape)
@@ -120,12 +132,7 @@ def values(kind: int, x: Array, alpha: Array, beta: Array, loc: Array, scale: Ar
 
 
 def _direct_quantiles(p: Array, alpha: ArrayLike, beta: ArrayLike, s1: bool, upper: bool) -> Array:
-    return np.concatenate(
-        [
-            law.quantiles(p[part], _spread(alpha, len(p))[part], _spread(beta, len(p))[part], s1, upper)
-            for part in (slice(start, start + 4096) for start in range(0, len(p) or 1, 4096))
-        ]
-    )
+    return _in_stretches(lambda q, a, b: law.quantiles(q, a, b, s1, upper), p, alpha, beta)
 
 
 def _tabulated_quantiles(p: Array, alpha: float, beta: float) -> Array:
@@ -151,9 +158,10 @@ def _tabulated_quantiles(p: Array, alpha: float, beta: float) -> Array:
 
 
 @np.errstate(all="ignore")
-def quantiles(p: Array, alpha: Array, beta: Array, loc: Array, scale: Array, s1: bool, upper: bool) -> Array:
+def quantiles(p: Array, given: Law, upper: bool) -> Array:
     """The points with probability p below them, or above them if `upper`; NaN for p outside [0, 1]."""
-    shape, p, (alpha, beta, loc, scale) = _flatten(p, alpha, beta, loc, scale)
+    shape, p, (alpha, beta, loc, scale) = _flatten(p, *given[:4])
+    s1 = given.s1
     if alpha.ndim or beta.ndim or len(p) < (3000 if _is_tabulated(float(alpha), float(beta)) else 300):
         y = _direct_quantiles(p, alpha, beta, s1, upper)
     else:
@@ -182,7 +190,7 @@ def sample(
 
 def direct_terms(y: Array, alpha: ArrayLike, beta: ArrayLike, by_beta: bool, count: int) -> Array:
     """log f and its derivatives at standard points in the natural form, as `law.terms` orders them."""
-    return in_stretches(lambda *part: law.terms(*part, by_beta, count), y, alpha, beta)
+    return _in_stretches(lambda x, a, b: law.terms(x, a, b, by_beta, count), y, alpha, beta)
 
 
 @np.errstate(all="ignore")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
 from .._checks import PARAMETERS, THETA, Array
@@ -47,7 +47,7 @@ def _score(
         function, functions.grading(alpha), worthwhile, abs(change[1:]).sum(axis=0), tolerance=2e-12
     )
     offset = float(forms.natural_offset(alpha, beta, s1, scale))
-    return table(np.require(x.ravel(), None, "CA"), loc, scale, offset).reshape(*x.shape, len(free))
+    return table(functions.flat(x), loc, scale, offset).reshape(*x.shape, len(free))
 
 
 def score(
@@ -125,7 +125,7 @@ def quadrature(alpha: float, beta: float, by_beta: bool) -> tuple[Array, Array, 
     count = 2 * math.ceil(math.asinh(1 + 43 / (alpha * core)) / step / 2)
     kept = np.array([True, True, alpha < 2, abs(beta) < 1 and alpha < 2])  # else the variance is not finite
 
-    def evaluate(v: Array) -> Array:
+    def evaluate(v: NDArray[np.floating]) -> Array:
         u = core * np.sinh(v)
         y = width * np.sinh(u)
         scores = _natural_scores(y, alpha, beta, by_beta)
@@ -140,7 +140,7 @@ def quadrature(alpha: float, beta: float, by_beta: bool) -> tuple[Array, Array, 
         fine, coarse = squares.sum(axis=1), 2 * squares[:, ::2].sum(axis=1)
         if (abs(fine - coarse) <= 1e-7 * fine).all() or count > 2**14:  # the error squares at each halving
             return step * rows[0], rows[1], rows[2:]
-        between = evaluate(step * (np.arange(-count, count) + 0.5))
+        between = evaluate(step * np.arange(0.5 - count, count))
         rows, step, count = np.insert(rows, np.arange(1, 2 * count + 1), between, axis=1), step / 2, 2 * count
 
 

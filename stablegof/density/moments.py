@@ -4,6 +4,7 @@ import numpy as np
 
 from .._checks import Array
 from . import forms
+from .functions import Law
 from .information import quadrature
 
 
@@ -13,8 +14,9 @@ def mean(alpha: Array, beta: Array, s1: bool) -> Array:
 
 
 @np.errstate(all="ignore")
-def raw_moment(order: int, alpha: Array, beta: Array, loc: Array, scale: Array, s1: bool) -> Array:
+def raw_moment(order: int, law: Law) -> Array:
     """E X^order: below alpha = 2 the even ones are infinite, and the odd ones past the mean do not exist."""
+    alpha, beta, loc, scale, s1 = law
     before, gaussian = np.zeros_like(loc * scale), np.ones_like(loc * scale)
     for k in range(order):
         before, gaussian = gaussian, loc * gaussian + 2 * k * scale**2 * before

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.stats._levy_stable import _fitstart_S0, _fitstart_S1
 from .. import _checks as check
 from .._checks import Array, StableGofWarning
 from ..density import forms, functions, moments
+from ..density.functions import Law
 from ..estimation.estimate import NOT_CONVERGED, estimate
 from ..estimation.model import Model, Samples
 
@@ -33,9 +35,7 @@ def _public(kind: int, name: str) -> Callable[..., Any]:
             if not (0 < alpha <= 2 and -1 <= beta <= 1 and scale > 0):
                 return np.float64(self.badvalue)
             return np.float64(functions.value(kind, float(x), alpha, beta, float(loc), float(scale), s1))  # type: ignore[arg-type]
-        return self._where_valid(
-            lambda *given: functions.values(kind, *given, s1), x, alpha, beta, loc, scale
-        )
+        return self._where_valid(partial(functions.values, kind), x, alpha, beta, loc, scale)
 
     method.__name__, method.__doc__ = name, getattr(stats.rv_continuous, name).__doc__
     return method
@@ -96,30 +96,28 @@ class StableDistribution(stats.rv_continuous):
             _ShapeInfo("beta", False, (-1, 1), (True, True)),
         ]
 
-    def _where_valid(self, function: Callable[..., Array], x: ArrayLike, *given: ArrayLike) -> Any:
-        """function(x, alpha, beta, loc, scale), with NaN where the parameters are invalid."""
-        points, parameters = check.real_array("x", x), list(map(check.real_array, _ARGUMENTS, given))
-        valid = self._argcheck(*parameters[:2]) & (parameters[3] > 0)
+    def _where_valid(self, function: Callable[[Array, Law], Array], x: ArrayLike, *given: ArrayLike) -> Any:
+        """function(x, law), with NaN where the parameters are invalid."""
+        points, (alpha, beta, loc, scale) = check.real_array("x", x), map(check.real_array, _ARGUMENTS, given)
+        valid = self._argcheck(alpha, beta) & (scale > 0)
         if valid.all():
-            return function(points, *parameters)[()]
-        harmless = (
-            np.where(valid, value, default) for value, default in zip(parameters, (2.0, 0, 0, 1), strict=True)
+            return function(points, Law(alpha, beta, loc, scale, self._is_s1()))[()]
+        alpha, beta, scale = (
+            np.where(valid, alpha, 2.0),
+            np.where(valid, beta, 0.0),
+            np.where(valid, scale, 1.0),
         )
-        return np.where(valid, function(points, *harmless), self.badvalue)[()]
+        return np.where(valid, function(points, Law(alpha, beta, loc, scale, self._is_s1())), self.badvalue)[
+            ()
+        ]
 
     def ppf(self, q: ArrayLike, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> Any:
         """The quantile function: the inverse of `cdf`."""
-        s1 = self._is_s1()
-        return self._where_valid(
-            lambda *given: functions.quantiles(*given, s1, False), q, alpha, beta, loc, scale
-        )
+        return self._where_valid(partial(functions.quantiles, upper=False), q, alpha, beta, loc, scale)
 
     def isf(self, q: ArrayLike, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> Any:
         """The inverse of `sf`."""
-        s1 = self._is_s1()
-        return self._where_valid(
-            lambda *given: functions.quantiles(*given, s1, True), q, alpha, beta, loc, scale
-        )
+        return self._where_valid(partial(functions.quantiles, upper=True), q, alpha, beta, loc, scale)
 
     def _rvs(self, alpha: Any, beta: Any, size: Any = None, random_state: Any = None) -> Array:
         return functions.sample(random_state, size, alpha, beta, self._is_s1())
@@ -145,10 +143,8 @@ class StableDistribution(stats.rv_continuous):
 
     def moment(self, order: int, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> Any:
         """E X^order: infinite or NaN where it does not exist."""
-        order, s1 = check.count("order", order, 0), self._is_s1()
-        return self._where_valid(
-            lambda _, *given: moments.raw_moment(order, *given, s1), 0, alpha, beta, loc, scale
-        )
+        order = check.count("order", order, 0)
+        return self._where_valid(lambda _, law: moments.raw_moment(order, law), 0, alpha, beta, loc, scale)
 
     def _munp(self, order: int, alpha: Any, beta: Any) -> Any:
         return self.moment(order, alpha, beta)
@@ -160,8 +156,12 @@ class StableDistribution(stats.rv_continuous):
 
     def _unpack_loc_scale(self, theta: Any) -> tuple[Any, Any, tuple[Any, ...]]:
         """SciPy's likelihoods standardise by this loc, so it must carry the S1 shift at alpha = 1."""
-        loc, scale, shapes = super()._unpack_loc_scale(theta)
-        return functions.origin(*shapes, loc, scale, self._is_s1()) if scale > 0 else loc, scale, shapes
+        loc, scale, (alpha, beta) = super()._unpack_loc_scale(theta)
+        return (
+            functions.origin(alpha, beta, loc, scale, self._is_s1()) if scale > 0 else loc,
+            scale,
+            (alpha, beta),
+        )
 
     def _fitstart(self, data: Any) -> tuple[float, ...]:
         """For SciPy's general method, SciPy's own start."""
@@ -188,12 +188,12 @@ class StableDistribution(stats.rv_continuous):
         if options:
             raise TypeError(f"Unknown arguments: {options}.")
         form = "S1" if self._is_s1() else "S0"
-        model = Model.checked(*fixed, form, "mle")  # type: ignore[call-arg]
+        model = Model.checked(fixed, form, "mle")
         if not model.free:
             raise ValueError("All parameters fixed. There is nothing to optimize.")
         merged = [own if own is not None else given for own, given in zip(fixed, guess, strict=True)]
         samples = Samples(np.sort(check.columns(data, axis=None).samples), model)  # type: ignore[arg-type]
-        solution = estimate(samples, None if merged == fixed else Model.checked(*merged, form, "mle"))  # type: ignore[call-arg]
+        solution = estimate(samples, None if merged == fixed else Model.checked(merged, form, "mle"))
         if not solution.converged[0]:
             warnings.warn(NOT_CONVERGED, StableGofWarning, stacklevel=2)
         loc, scale, alpha, beta = samples.parameters(solution.theta)[0]

@@ -69,7 +69,8 @@ def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
     ):
         low, rank[i], high = samples.x[row].searchsorted(marks)
         cluster[i] = high - low
-    rows, theta, rank, width = (a[cluster < _CLUSTER] for a in (rows, theta, rank, width))
+    sparse = cluster < _CLUSTER
+    rows, theta, rank, width = rows[sparse], theta[sparse], rank[sparse], width[sparse]
     if not len(rows):
         return rows
     size = min(2 * int(np.sqrt(n)) + 8, 128, n)

@@ -5,6 +5,7 @@ loc is in units of the current scale, so no step depends on the units of the dat
 """
 
 import copy
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
@@ -32,10 +33,9 @@ class Model:
     estimator: Estimator
 
     @classmethod
-    def checked(
-        cls, loc: Any, scale: Any, alpha: Any, beta: Any, parameterization: Any, estimator: Estimator
-    ) -> Self:
-        """From a user's arguments."""
+    def checked(cls, values: Sequence[Any], parameterization: Any, estimator: Estimator) -> Self:
+        """From a user's (loc, scale, alpha, beta)."""
+        loc, scale, alpha, beta = values
         return cls(
             None if loc is None else check.number("loc", loc),
             None if scale is None else check.scale(scale),

@@ -13,9 +13,11 @@ _ALPHAS = np.r_[2:0.75:-0.1, 0.7, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.12, 0.1
 _BETAS = np.linspace(0, 1, 5)
 
 
-def _quantiles(p: Array | float, alpha: Array, beta: Array | float, s1: bool = False) -> Array:
+def _quantiles(p: Array | float, alpha: Array, beta: Array | float) -> Array:
     one = np.asarray(1.0)
-    return functions.quantiles(np.asarray(p), alpha, np.asarray(beta), 0 * one, one, s1, False)
+    return functions.quantiles(
+        np.asarray(p), functions.Law(alpha, np.asarray(beta), 0 * one, one, False), False
+    )
 
 
 def _shape(q: Array) -> tuple[Array, Array, Array]:
@@ -50,7 +52,7 @@ def _by_quantiles(x: Array, rows: Rows, alpha: Array | float | None, beta: Array
         weight, skew = np.where(tied, 1.2, weight), np.where(tied, 0, skew)
 
     lines = []  # for each tabulated beta: alpha, skew, log range, median
-    for grid_beta in _BETAS[:1] if np.ndim(beta) == 0 and beta == 0 else _BETAS:
+    for grid_beta in _BETAS[:1] if isinstance(beta, float) and beta == 0 else _BETAS:
         weights, *rest = _curves(grid_beta)
         a = np.interp(weight, weights, _ALPHAS) if alpha is None else alpha + 0 * weight
         lines.append([a, *(np.interp(-a, -_ALPHAS, curve) for curve in rest)])

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array
 from ..density import forms, functions
@@ -31,7 +32,7 @@ def _column_index(test: "GofResult", column: int | str | None) -> int:
     return int(index)
 
 
-def _ranks(n: int) -> Array:
+def _ranks(n: int) -> NDArray[np.intp]:
     """Every extreme order statistic, and a spread of the others."""
     ends = np.geomspace(1, n, _MARKS // 3).astype(int) - 1
     return np.unique(np.r_[ends, n - 1 - ends, np.linspace(0, n - 1, _MARKS).astype(int)])
@@ -60,19 +61,24 @@ def of_test(test: "GofResult", column: int | str | None) -> "Figure":
     )
     s1, n = forms.is_natural_s1(alpha), len(x)
     loc += scale * float(forms.natural_offset(alpha, beta, fit.parameterization == "S1", scale))
-    y, law = x / scale - loc / scale, (*map(np.asarray, (alpha, beta, 0.0, 1.0)), s1)
+    y, law = (
+        x / scale - loc / scale,
+        functions.Law(np.array(alpha), np.array(beta), np.zeros(()), np.ones(()), s1),
+    )
 
     # Bins are even in asinh(y), like the axis, so that the peak and the far tails both show.
     ends = np.arcsinh(y[[0, -1]] / plots.LINEAR_WIDTH)
-    edges = plots.LINEAR_WIDTH * np.sinh(np.linspace(*ends, int(np.clip(2.5 * n ** (1 / 3), 10, 90)) + 1))
+    edges = plots.LINEAR_WIDTH * np.sinh(
+        np.linspace(ends[0], ends[1], int(np.clip(2.5 * n ** (1 / 3), 10, 90)) + 1)
+    )
     counts = np.diff(np.r_[0, y.searchsorted(edges[1:-1]), n])
     grid = plots.LINEAR_WIDTH * np.sinh(np.linspace(ends[0] - 0.2, ends[1] + 0.2, _MARKS))
     density = plots.Density(
-        edges, counts / n / np.diff(edges), grid, functions.values(functions.PDF, grid, *law)
+        edges, counts / n / np.diff(edges), grid, functions.values(functions.PDF, grid, law)
     )
 
     ranks = _ranks(n)
-    below, above = (functions.values(kind, y[ranks], *law) for kind in (functions.CDF, functions.SF))
+    below, above = (functions.values(kind, y[ranks], law) for kind in (functions.CDF, functions.SF))
     order = plots.Order(y[ranks], (ranks + 0.5) / n, below, above, n)
 
     t = np.linspace(0, min(6 / test.kappa, 20), 200)

@@ -3,7 +3,6 @@
 import warnings
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,7 +69,7 @@ def fit(
     >>> low < 1.5 < high
     True
     """
-    model = Model.checked(loc, scale, alpha, beta, parameterization, resolve(estimator))
+    model = Model.checked((loc, scale, alpha, beta), parameterization, resolve(estimator))
     result = fit_columns(check.columns(x, axis, nan_policy), model, check.workers(workers), full_checks=False)
     raise_warnings(result.warnings)
     return result
@@ -154,9 +153,13 @@ def fit_result(
     edge = ((alpha == 2) | (alpha == MIN_ALPHA)) & (model.alpha is None) | (abs(beta) == 1) & (
         model.beta is None
     )
-    values: list[Any] = [shaped(v, shape) for v in (alpha, beta, loc, scale, batch.n, batch.loglik)]
     return FitResult(
-        *values,
+        alpha=shaped(alpha, shape),
+        beta=shaped(beta, shape),
+        loc=shaped(loc, shape),
+        scale=shaped(scale, shape),
+        n=shaped(batch.n, shape),
+        loglik=shaped(batch.loglik, shape),
         free=model.free,
         cov=shaped(standard * units[:, :, None] * units[:, None, :], shape),
         stderr={name: shaped(stderr[:, k], shape) for k, name in enumerate(model.free)},

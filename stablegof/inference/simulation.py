@@ -78,7 +78,7 @@ def simulate(
     >>> bool(0.03 < (result.pvalue <= 0.05).mean() < 0.07)
     True
     """
-    if not (hasattr(dist, "rvs") or hasattr(dist, "sample")) or getattr(dist, "numargs", 0):
+    if not (hasattr(dist, "rvs") or hasattr(dist, "sample")) or bool(getattr(dist, "numargs", False)):
         raise ValueError(f"dist must be a frozen distribution, such as levy_stable(1.5, 0), not {dist!r}")
     known = inspect.signature(Plan.checked).parameters
     if unknown := [name for name in test_options if name not in known]:

@@ -42,7 +42,7 @@ class Plan:
         parameterization: Any = "S1",
     ) -> Self:
         kappa = check.rate("kappa", kappa)
-        model = Model.checked(None, None, alpha, beta, parameterization, resolve(estimator, kappa))
+        model = Model.checked((None, None, alpha, beta), parameterization, resolve(estimator, kappa))
         bootstrap = check.choice("method", method, ("asymptotic", "bootstrap")) == "bootstrap"
         replicates = check.count("n_resamples", n_resamples, 1, MAX_REPLICATES)
         if alpha_range is not None:
@@ -226,6 +226,6 @@ def statistic(
     model, kappa = Model(*given, check.parameterization(parameterization), "mle"), check.rate("kappa", kappa)
     data, values = check.columns(x, constant_ok=True), []
     for sample in data.samples:
-        samples = Samples(np.sort([sample]), model)  # type: ignore[arg-type]
+        samples = Samples(np.sort([sample]), model)
         values.append(eise.statistic(samples.x, samples.constrain(np.arange(1), np.zeros((1, 4))), kappa)[0])
     return shaped(np.array(values), data.shape)

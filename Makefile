@@ -1,0 +1,69 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+KERNELS = $(wildcard stablegof/_kernels/*.pyx stablegof/_kernels/*.pxd stablegof/_kernels/*.h)
+# Small matrices run faster on one thread.
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: example test lint paper studies sweeps bench table fuzz wheel sanitize portable clean
+
+example: $(VENV)/built
+	$(BIN)/stablegof test --example
+
+test: $(VENV)/built $(VENV)/with-test
+	$(BIN)/python -m pytest -q
+	STABLEGOF_SIMD=baseline $(BIN)/python -m pytest -q tests/kernels validation/test_density.py
+	STABLEGOF_SIMD=avx2 $(BIN)/python -m pytest -q tests/kernels validation/test_density.py
+
+lint: $(VENV)/built $(VENV)/with-test $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(KERNELS))
+	$(BIN)/mypy
+
+paper: $(VENV)/built $(VENV)/with-test
+	$(BIN)/python -m validation.paper --workers -1
+
+studies: $(VENV)/built $(VENV)/with-test
+	$(BIN)/python -m validation.studies --workers -1
+
+sweeps: $(VENV)/built $(VENV)/with-test
+	$(BIN)/python -m validation.sweeps.accuracy
+	$(BIN)/python -m validation.sweeps.fits
+
+bench: $(VENV)/built $(VENV)/with-bench
+	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.kernels
+
+table: $(VENV)/built
+	$(BIN)/python tools/symmetric_table.py
+
+fuzz: $(VENV)/built $(VENV)/with-fuzz
+	$(BIN)/python validation/fuzz_reader.py -max_total_time=300
+
+wheel: $(VENV)/with-wheel
+	tools/wheel.sh $(abspath $(BIN))
+
+sanitize:
+	tools/sanitize.sh $(PYTHON)
+
+portable:
+	tools/portable.sh $(PYTHON)
+
+clean:
+	rm -rf $(VENV) build dist wheelhouse *.egg-info
+	rm -rf $(addprefix stablegof/_kernels/,*.c *.so baseline avx2 avx512)
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/built: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+# An extra's packages alone: naming the extra itself would compile the kernels again.
+$(VENV)/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c "import tomllib; \
+	    print(*tomllib.load(open('$<', 'rb'))['project']['optional-dependencies']['$*'], sep='\n')" > $@.txt
+	$(BIN)/python -m pip install -q -r $@.txt
+	touch $@

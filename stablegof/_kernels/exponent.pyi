@@ -1,0 +1,3 @@
+NATURAL_S1_BELOW: float
+
+def peak_width(alpha: float) -> float: ...

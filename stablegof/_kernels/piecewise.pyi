@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Array = NDArray[np.float64]
+
+def keys(y: _Array, unit: float, bits: int) -> NDArray[np.int64]: ...
+def evaluate(
+    x: _Array,
+    loc: float,
+    scale: float,
+    offset: float,
+    unit: float,
+    bits: int,
+    rows: NDArray[np.intc],
+    first_key: int,
+    table: _Array,
+    wrap: bool,
+) -> tuple[_Array, NDArray[np.intp]]: ...
