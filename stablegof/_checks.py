@@ -66,6 +66,15 @@ def number(name: str, value: Any, low: float = -np.inf, high: float = np.inf) ->
     return float(array)
 
 
+def each(name: str, value: ArrayLike, one: Callable[[Any], float]) -> Array:
+    """An array whose every element would pass `one`, a check of a range."""
+    array = real_array(name, value)
+    if array.size:
+        one(float(array.min()))
+        one(float(array.max()))
+    return array
+
+
 def count(name: str, value: Any, low: int, high: float = np.inf) -> int:
     """One whole number in [low, high]."""
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())

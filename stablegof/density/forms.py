@@ -40,14 +40,18 @@ def shift_gradient(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) ->
     return gradient
 
 
+def require_derivative(alpha: ArrayLike, beta: ArrayLike, free: tuple[str, ...], s1: bool) -> None:
+    if s1 and "alpha" in free and np.any(np.equal(alpha, 1) & np.not_equal(beta, 0)):
+        raise ValueError(
+            'form S1 has no derivative in alpha at alpha = 1 unless beta = 0: use parameterization="S0"'
+        )
+
+
 def jacobian(alpha: float, beta: float, scale: float, free: tuple[str, ...], parameterization: str) -> Array:
     """d(loc, scale, alpha, beta in S0) / d(the `free` parameters in the given form): shape (4, len(free))."""
     matrix = np.eye(4)
     if parameterization == "S1":
-        if alpha == 1 and beta != 0 and "alpha" in free:
-            raise ValueError(
-                'form S1 has no derivative in alpha at alpha = 1 unless beta = 0: use parameterization="S0"'
-            )
+        require_derivative(alpha, beta, free, True)
         matrix[0] += shift_gradient(alpha, beta, scale)
     return matrix[:, [PARAMETERS.index(name) for name in free]]
 

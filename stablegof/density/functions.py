@@ -51,7 +51,7 @@ def _spread(value: ArrayLike, size: int) -> Array:
     return array if array.ndim else np.ndarray((size,), float, array, 0, (0,))
 
 
-def _flatten(x: Array, *parameters: Array) -> tuple[tuple[int, ...], Array, list[Array]]:
+def flatten(x: Array, *parameters: Array) -> tuple[tuple[int, ...], Array, list[Array]]:
     """The common shape; x spread over it; and each parameter likewise, or 0-d if it never varies."""
     shape = np.broadcast(x, *parameters).shape
     spread = [
@@ -117,7 +117,7 @@ def _tabulated(kind: int, alpha: float, beta: float, scale: float) -> Smooth:
 @np.errstate(all="ignore")
 def values(kind: int, x: Array, given: Law) -> Array:
     """The density, either tail, or the logarithm of one, as `kind` says."""
-    shape, x, (alpha, beta, loc, scale) = _flatten(x, *given[:4])
+    shape, x, (alpha, beta, loc, scale) = flatten(x, *given[:4])
     s1 = given.s1
     loc = origin(alpha, beta, loc, scale, s1)
     if alpha.ndim or beta.ndim or len(x) < (8000 if _is_tabulated(float(alpha), float(beta)) else 200):
@@ -160,7 +160,7 @@ def _tabulated_quantiles(p: Array, alpha: float, beta: float) -> Array:
 @np.errstate(all="ignore")
 def quantiles(p: Array, given: Law, upper: bool) -> Array:
     """The points with probability p below them, or above them if `upper`; NaN for p outside [0, 1]."""
-    shape, p, (alpha, beta, loc, scale) = _flatten(p, *given[:4])
+    shape, p, (alpha, beta, loc, scale) = flatten(p, *given[:4])
     s1 = given.s1
     if alpha.ndim or beta.ndim or len(p) < (3000 if _is_tabulated(float(alpha), float(beta)) else 300):
         y = _direct_quantiles(p, alpha, beta, s1, upper)
@@ -183,7 +183,7 @@ def sample(
     s1: bool,
 ) -> Array:
     """Draws from the standard law. The generator is used as SciPy uses it, so one seed gives one sample."""
-    _, y, (alpha, beta) = _flatten(np.asarray(rng.uniform(size=shape)), np.asarray(alpha), np.asarray(beta))
+    _, y, (alpha, beta) = flatten(np.asarray(rng.uniform(size=shape)), np.asarray(alpha), np.asarray(beta))
     draws.to_stable(y, rng.standard_exponential(len(y)), _spread(alpha, len(y)), _spread(beta, len(y)), s1)
     return y.reshape(shape)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,40 +14,37 @@ from . import forms, functions
 from .interpolation import Smooth
 
 
-def _natural_scores(y: Array, alpha: float, beta: float, by_beta: bool) -> Array:
-    """Rows of log f and of the scores in (loc, scale, alpha, beta), for the standard law in its natural form."""
+def _natural_scores(y: Array, alpha: ArrayLike, beta: ArrayLike, by_beta: bool) -> Array:
+    """Rows of log f and of the scores in (loc, scale, alpha, beta), for standard laws in the natural form."""
     log_f, slope, *shapes = functions.direct_terms(y, alpha, beta, by_beta, 4).T
     by_scale = np.where(np.isinf(y) & (slope == 0), alpha, -1 - y * slope)  # the limit in a heavy tail
     return np.array([log_f, -slope, by_scale, *shapes])
 
 
-def _directions(alpha: float, beta: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
-    """d(loc, scale, alpha, beta in the natural form, with lengths over the scale) / d(the free parameters)."""
-    change = np.eye(4)
-    if (sign := int(s1) - forms.is_natural_s1(alpha)) and (beta or "beta" in free):
-        change[0] += sign * forms.shift_gradient(alpha, beta, scale)
-    change[:, :2] /= scale
-    return change[:, [PARAMETERS.index(name) for name in free]]
+def _loc_slopes(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike, s1: bool) -> Array:
+    """The gradient of (the natural loc - the loc in the given form), with lengths in units of the scale."""
+    sign = np.expand_dims(int(s1) - forms.is_natural_s1(alpha), -1)
+    return sign * np.where(sign, forms.shift_gradient(alpha, beta, scale), 0)
 
 
 @np.errstate(all="ignore")
-def _score(
-    x: Array, alpha: float, beta: float, loc: float, scale: float, free: tuple[str, ...], s1: bool
-) -> Array:
-    change, by_beta = _directions(alpha, beta, scale, free, s1), "beta" in free
+def _score(x: Array, law: functions.Law, free: tuple[str, ...]) -> Array:
+    shape, x, (alpha, beta, loc, scale) = functions.flatten(x, *law[:4])
+    slopes, offset = _loc_slopes(alpha, beta, scale, law.s1), forms.natural_offset(alpha, beta, law.s1, scale)
+    index = [PARAMETERS.index(name) for name in free]
 
     def function(y: Array) -> Array:
-        scores, result = _natural_scores(y, alpha, beta, by_beta)[1:], np.zeros((len(y), len(free)))
-        for row, column in zip(*change.nonzero(), strict=True):  # a matrix product would spread an infinity
-            result[:, column] += change[row, column] * scores[row]
+        scores, result = _natural_scores(y, alpha, beta, "beta" in free)[1:], np.empty((len(y), len(free)))
+        for column, k in enumerate(index):
+            moved = np.where(slopes[..., k], slopes[..., k] * scores[0], 0)
+            result[:, column] = (scores[k] + moved) / (scale if k < 2 else 1)
         return result
 
-    worthwhile = math.inf if not free else 400 if beta or by_beta else 10000
-    table = Smooth(
-        function, functions.grading(alpha), worthwhile, abs(change[1:]).sum(axis=0), tolerance=2e-12
-    )
-    offset = float(forms.natural_offset(alpha, beta, s1, scale))
-    return table(functions.flat(x), loc, scale, offset).reshape(*x.shape, len(free))
+    if alpha.ndim or beta.ndim or loc.ndim or scale.ndim or not free:
+        return function((x - loc) / scale - offset).reshape(*shape, len(free))
+    worthwhile, floor = 400 if beta or "beta" in free else 10000, np.array([0, 1 / scale, 1, 1])[index]
+    table = Smooth(function, functions.grading(float(alpha)), worthwhile, floor, tolerance=2e-12)
+    return table(x, float(loc), float(scale), float(offset)).reshape(*shape, len(free))
 
 
 def score(
@@ -83,33 +80,14 @@ def score(
     >>> sg.score(2.0, 1.0, free=("loc", "scale")).round(12)  # Cauchy: Corollary 2.1
     array([0.8, 0.6])
     """
-    points, free, form = check.real_array("x", x), check.free(free), check.parameterization(parameterization)
-
-    def one_law(at: Array, *theta: ArrayLike) -> Array:
-        a, b, m, s = (
-            check.alpha(theta[0]),
-            check.beta(theta[1]),
-            check.number("loc", theta[2]),
-            check.scale(theta[3]),
-        )
-        forms.jacobian(a, b, s, free, form)  # refuses the derivative that S1 lacks
-        return _score(at, a, b, m, s, free, form == "S1")
-
-    given = [
-        check.real_array(*pair)
-        for pair in zip(("alpha", "beta", "loc", "scale"), (alpha, beta, loc, scale), strict=True)
-    ]
-    if not any(value.ndim for value in given):
-        return one_law(points, *given)
-    points, *given = np.broadcast_arrays(points, *given)
-    laws, which, counts = np.unique(
-        np.stack(given, -1).reshape(-1, 4), axis=0, return_inverse=True, return_counts=True
+    free, s1 = check.free(free), check.parameterization(parameterization) == "S1"
+    alphas, betas = check.each("alpha", alpha, check.alpha), check.each("beta", beta, check.beta)
+    locs, scales = (
+        check.each("loc", loc, partial(check.number, "loc")),
+        check.each("scale", scale, check.scale),
     )
-    result, flat = np.empty((points.size, len(free))), points.ravel()
-    groups = np.split(np.argsort(which.ravel(), kind="stable"), np.cumsum(counts)[:-1])
-    for theta, rows in zip(laws, groups, strict=False):
-        result[rows] = one_law(flat[rows], *theta)
-    return result.reshape(*points.shape, len(free))
+    forms.require_derivative(alphas, betas, free, s1)
+    return _score(check.real_array("x", x), functions.Law(alphas, betas, locs, scales, s1), free)
 
 
 @np.errstate(all="ignore")
@@ -158,7 +136,10 @@ def natural_information(alpha: float, beta: float, by_beta: bool) -> Array:
 
 
 def _information(alpha: float, beta: float, scale: float, free: tuple[str, ...], s1: bool) -> Array:
-    change = _directions(alpha, beta, scale, free, s1)
+    change = np.eye(4)
+    change[0] += _loc_slopes(alpha, beta, scale, s1)
+    change[:, :2] /= scale
+    change = change[:, [PARAMETERS.index(name) for name in free]]
     information = change.T @ natural_information(alpha, beta, "beta" in free) @ change
     for k, name in enumerate(free):
         if (name == "alpha" and alpha == 2) or (name == "beta" and abs(beta) == 1 and alpha < 2):
@@ -198,6 +179,7 @@ def fisher_information(
     array([0.5  , 0.5  , 0.859])
     """
     alpha, beta, scale, free = check.alpha(alpha), check.beta(beta), check.scale(scale), check.free(free)
-    forms.jacobian(alpha, beta, scale, free, check.parameterization(parameterization))  # as in `score`
+    s1 = check.parameterization(parameterization) == "S1"
+    forms.require_derivative(alpha, beta, free, s1)
     with np.errstate(over="ignore", under="ignore"):
-        return _information(alpha, beta, scale, free, parameterization == "S1")
+        return _information(alpha, beta, scale, free, s1)

@@ -51,7 +51,7 @@ class Smooth:
 
     function: Callable[[Array], Array]  # y of shape (n,) -> shape (n, k)
     unit: float  # a power of two
-    worthwhile: float  # fewer points are not worth a table
+    worthwhile: int  # fewer points are not worth a table
     floor: float | Array = 0.0  # errors are relative to the function, or to this where it is smaller
     tolerance: float = 1e-13
     wrap: bool = False  # a negative value v stands for 1 + v, which keeps a probability near 1 monotone
@@ -85,7 +85,9 @@ class Smooth:
         middle = values[..., ORDER // 2]
         series = chebyshev.coefficients(values - middle[..., None], axis=2)
         error = abs(series[..., -1]) + abs(series[..., -2]) / 8
-        good = (error <= self.tolerance * np.maximum(abs(values).min(axis=2), self.floor)).all(axis=1)
+        size = np.maximum(abs(values).min(axis=2), self.floor)
+        # Near underflow the coefficients lose their digits, and with them their say.
+        good = ((error <= self.tolerance * size) & ((size > 1e-290) | ~values.any(axis=2))).all(axis=1)
         table = _aligned((1 + good.sum(), *values.shape[1:]))
         table[0] = np.nan
         table[1:] = series[good] @ POWERS

@@ -51,12 +51,40 @@ def _try_shapes(best: Solution, samples: Samples, rows: Rows) -> None:
         _challenge(best, samples, np.tile(rows, len(guesses)), np.concatenate(guesses))
 
 
+def _try_gaussian(best: Solution, samples: Samples) -> None:
+    """The likelihood can have one maximum at alpha = 2, where it has a closed form, and another inside."""
+    rows = np.flatnonzero(best.theta[:, ALPHA] < 2)
+    x = samples.x[rows]
+    log_scale = np.log(x.var(axis=1) / 2) / 2
+    better = log_scale + np.log(4 * np.pi * np.e) / 2 < best.value[rows]
+    if better.any():
+        theta = np.stack([x.mean(axis=1), log_scale, 2 + 0 * log_scale, 0 * log_scale], axis=-1)[better]
+        _challenge(best, samples, rows[better], samples.constrain(rows[better], theta))
+
+
 def _leave_gaussian(best: Solution, samples: Samples) -> None:
     """At alpha = 2 beta has no gradient, yet the way down may start at either end of its range."""
-    rows = np.flatnonzero(best.theta[:, ALPHA] == 2)
-    theta = np.repeat(best.theta[rows], 2, axis=0)
-    theta[:, ALPHA], theta[:, BETA] = 1.95, np.tile([-1, 1], len(rows))
-    _challenge(best, samples, rows.repeat(2), samples.constrain(rows.repeat(2), theta))
+    shapes = [(1.95, -1.0), (1.95, 1.0)] * (samples.model.beta is None)
+    shapes += [(1.6, 0.0)] * (samples.x.shape[1] < 4 * _FEW)
+    rows = np.flatnonzero(best.theta[:, ALPHA] == 2).repeat(len(shapes))
+    if len(rows):
+        theta = best.theta[rows]
+        theta[:, ALPHA:] = np.tile(shapes, (len(rows) // len(shapes), 1))
+        _challenge(best, samples, rows, samples.constrain(rows, theta))
+
+
+def _try_light_end(best: Solution, samples: Samples) -> None:
+    """Where a law is nearly one-sided, each count of points on its light side has a maximum of its own."""
+    n, (_, _, alpha, beta) = samples.x.shape[1], best.theta.T
+    rows = np.flatnonzero((alpha < 0.85) & (abs(beta) > max(0.4, 1 - 2 * _CLUSTER / n)))
+    if len(rows):
+        count = min(n // 3, 16)
+        rows, theta = start.at_light_end(samples, rows, np.sign(beta[rows]), count)
+        values = mle.objective(samples, rows, theta)[:, 0, 0].reshape(-1, count)
+        chosen = (
+            values.argsort(axis=1, kind="stable")[:, :3] + count * np.arange(len(values))[:, None]
+        ).ravel()
+        _challenge(best, samples, rows[chosen], theta[chosen])
 
 
 def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
@@ -100,7 +128,11 @@ def _explore(samples: Samples) -> Solution:
         peaked = rows[(best.theta[:, ALPHA] < below) | ~best.converged]
         if len(peaked):
             _challenge(best, samples, *start.at_clusters(samples, peaked, 3 if n < _FEW else 1))
-    if model.alpha is None and model.beta is None:
+        if model.beta is None:
+            _try_light_end(best, samples)
+    if model.alpha is None:
+        if model.estimator == "mle":
+            _try_gaussian(best, samples)
         _leave_gaussian(best, samples)
     return best
 

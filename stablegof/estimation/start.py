@@ -128,7 +128,7 @@ def _by_log_moments(samples: Samples, rows: Rows, ranks: Rows) -> Array:
         np.maximum(alpha, samples.lower[ALPHA]) if model.alpha is None else np.full(len(rows), model.alpha)
     )
     angle = np.pi * alpha * (0.5 - (ranks + 0.5) / n)  # alpha theta_0, from P(X < loc) in S1
-    beta = np.nan_to_num(np.tan(angle) / forms.tangent(alpha)).clip(-0.95, 0.95)
+    beta = np.nan_to_num(np.tan(angle) / forms.tangent(alpha)).clip(0.5 / n - 1, 1 - 0.5 / n)
     beta = beta if model.beta is None else np.full(len(rows), model.beta)
     log_secant = np.log(np.hypot(1, beta * forms.tangent(alpha)))
     log_scale = mean - np.euler_gamma * (1 / alpha - 1) - log_secant / alpha
@@ -143,3 +143,14 @@ def at_clusters(samples: Samples, rows: Rows, count: int) -> tuple[Rows, Array]:
     tightness = np.log(padded[:, 2 * span :] - x) + np.log(x - padded[:, : -2 * span])
     ranks = np.argsort(tightness, axis=1, kind="stable")[:, :count]
     return rows.repeat(count), _by_log_moments(samples, rows.repeat(count), ranks.ravel())
+
+
+@np.errstate(all="ignore")
+def at_light_end(samples: Samples, rows: Rows, side: Array, count: int) -> tuple[Rows, Array]:
+    """For small alpha and beta near `side`: starts with 0, 1, ... points on the light side of loc."""
+    n, rows, side = samples.x.shape[1], rows.repeat(count), side.repeat(count)
+    outside = np.arange(len(rows)) % count
+    theta = _by_log_moments(samples, rows, np.where(side > 0, outside, n - 1 - outside))
+    first = _quantiles(1 / n, theta[:, ALPHA], 1.0) + forms.tangent(theta[:, ALPHA])  # its distance from loc
+    theta[:, LOC] -= side * first * np.exp(theta[:, LOG_SCALE])
+    return rows, theta

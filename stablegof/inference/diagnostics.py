@@ -103,3 +103,13 @@ def of_edges(alpha: float, beta: float, model: Model, bootstrap: bool) -> list[s
         return []
     advice = "" if bootstrap else ' For a p-value use the bootstrap (method="bootstrap", or --bootstrap 999).'
     return [f"The fit is at an edge, where asymptotic theory may not hold: {'; '.join(found)}.{advice}"]
+
+
+def of_limit_law(n: int, model: Model) -> tuple[str, ...]:
+    """At n = 100 a nominal 5% is up to 7.5% for nu = 5, and 20% for nu = 10."""
+    if model.estimator == "mle" or model.estimator.nu < 5 or n >= 500:
+        return ()
+    return (
+        "With EISE, nu of 5 or more and under 500 points, the asymptotic p-value can be much too small. Use the "
+        'MLE, or the bootstrap (method="bootstrap", or --bootstrap 999).',
+    )

@@ -146,6 +146,8 @@ def test_columns(
         for x, sample, parameters in zip(data.samples, ordered, batch.parameters, strict=True)
     ]
     found = label([a + b for a, b in zip(of_fits, of_data, strict=True)], data)
+    if not plan.replicates:
+        found += diagnostics.of_limit_law(int(batch.n.min()), model)
     return conclude(batch, plan, pivots, data.shape, data.names, label(of_fits, data), found, ordered)
 
 

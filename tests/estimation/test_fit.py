@@ -216,3 +216,15 @@ def test_intervals_and_the_result():
     held = sg.fit(draw(), alpha=1, loc=0, scale=1)
     assert (held.free, held.cov.shape) == ((), (0, 0))
     assert_allclose(held.loglik, stats.cauchy.logpdf(draw()).sum())
+
+
+def test_the_higher_of_the_maxima_at_and_below_alpha_two_is_found():
+    x = draw(2, size=(50, 1500))
+    best = sg.fit(x).loglik
+    assert (best >= stats.norm.logpdf(x, x.mean(axis=0), x.std(axis=0)).sum(axis=0) - 1e-8).all()
+    assert (best >= sg.fit(x, alpha=1.5).loglik - 1e-8).all()
+
+
+def test_nearly_one_sided_samples_reach_the_likelihood_of_the_truth():
+    outcomes = fits.outcomes(np.random.default_rng([0, 1584]), skewed=True)  # alpha 0.4, beta 0.97, n = 81
+    assert {outcome for outcome, _ in outcomes} == {"good"}

@@ -176,3 +176,8 @@ def test_simulate_gives_size_and_power():
     assert sg.simulate(stats.Normal(), 20, n_samples=3, rng=1).statistic.shape == (3,)
     with pytest.raises(TypeError, match="kapa"):
         sg.simulate(stats.t(1), 100, kapa=1)
+
+
+def test_eise_with_a_large_weight_in_a_small_sample_names_the_bootstrap():
+    with pytest.warns(sg.StableGofWarning, match="too small.*bootstrap"):
+        sg.gof_test(draw(size=100), estimator="eise", kappa=10)

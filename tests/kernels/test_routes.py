@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from scipy import integrate
+from scipy import integrate, stats
 
 import stablegof as sg
 from stablegof import _kernels
@@ -140,3 +140,9 @@ def test_the_baseline_can_be_forced():
     assert_allclose(float(value), 1 / (5 * np.pi), rtol=1e-14)
     assert Path(law.__file__).parent.name == _kernels.VARIANT
     assert "STABLEGOF_SIMD must be one of" in run(code, "fastest").stderr
+
+
+def test_a_crowd_where_the_tail_underflows():
+    x = np.linspace(53, 55.5, 200000)
+    want = np.exp(stats.norm.logsf(x / 2**0.5))
+    assert_allclose(sg.levy_stable.sf(x, 2, 0), want, rtol=1e-11, atol=1e-323)

@@ -27,7 +27,9 @@ def random_law(rng: np.random.Generator) -> tuple[float, float]:
     small, side = 10 ** rng.uniform(-15, -1, 2), rng.choice([-1.0, 1.0], 2)
     alphas = [rng.uniform(0.1, 2), rng.uniform(0.1, 0.3), 1 + side[0] * small[0], 2 - small[0], 1, 2]
     betas = [0, rng.uniform(-1, 1), side[1], side[1] * (1 - small[1]), side[1] * small[1]]
-    return rng.choice(alphas, p=[0.45, 0.12, 0.2, 0.17, 0.04, 0.02]), rng.choice(betas, p=[0.35, 0.3, 0.15, 0.12, 0.08])
+    return rng.choice(alphas, p=[0.45, 0.12, 0.2, 0.17, 0.04, 0.02]), rng.choice(
+        betas, p=[0.35, 0.3, 0.15, 0.12, 0.08]
+    )
 
 
 def compare(rng: np.random.Generator) -> dict[str, np.ndarray]:
@@ -42,7 +44,9 @@ def compare(rng: np.random.Generator) -> dict[str, np.ndarray]:
     want = exact.evaluate(x, alpha * same, beta * same, s1, True)
 
     def rows(error: np.ndarray, kept: np.ndarray, value: np.ndarray = same) -> np.ndarray:
-        return np.column_stack([np.where(np.isnan(error), np.inf, error), x, alpha * same, beta * same, value])[kept]
+        return np.column_stack(
+            [np.where(np.isnan(error), np.inf, error), x, alpha * same, beta * same, value]
+        )[kept]
 
     result = {}
     for name, column in zip(NAMES, COLUMNS, strict=True):
@@ -51,7 +55,10 @@ def compare(rng: np.random.Generator) -> dict[str, np.ndarray]:
     p = np.r_[10 ** rng.uniform(-25, 0, 100), rng.random(3000)]
     back = exact.evaluate(law.ppf(p)[:POINTS], alpha * same, beta * same, s1, False)[:, -2]
     result["ppf"] = rows(abs(back - np.log(p[:POINTS])) / magnifier(back, alpha, beta), same > 0)
-    score = sg.score(crowd, alpha, beta, free=("scale", "alpha"), parameterization=law.parameterization)[:POINTS]
+    result["ppf"][:, 1] = p[:POINTS]
+    score = sg.score(crowd, alpha, beta, free=("scale", "alpha"), parameterization=law.parameterization)[
+        :POINTS
+    ]
     right = np.column_stack([-1 - x * want[:, 1], want[:, 2]])
     result["score"] = rows((abs(score - right) / (1 + abs(right))).max(axis=1), want[:, 0] > -690)
     return result
@@ -74,7 +81,9 @@ def settle(name: str, x: float, alpha: float, beta: float, log: float) -> tuple[
 @np.errstate(all="ignore")
 def sweep(laws: int, settled: int) -> bool:
     found = [compare(np.random.default_rng(k)) for k in range(laws)]
-    print(f"{laws * POINTS:,} points\nfunction, law: median, peak (at x, alpha, beta); against mpmath: fast, exact")
+    print(
+        f"{laws * POINTS:,} points\nfunction, law: median, peak (at x or p, alpha, beta); against mpmath: fast, exact"
+    )
     good = True
     for name, limit in LIMITS.items():
         for kind, symmetric in ("symmetric", True), ("skewed", False):

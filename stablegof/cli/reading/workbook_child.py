@@ -54,6 +54,8 @@ if __name__ == "__main__":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        with contextlib.suppress(ValueError, OSError):  # a lower limit is in force, or none can be set
-            resource.setrlimit(resource.RLIMIT_AS, (request["memory"], request["memory"]))
+        with contextlib.suppress(ValueError, OSError):  # a lower limit is in force, or this is not Linux
+            with open("/proc/self/statm") as sizes:  # a sanitizer reserves terabytes before we start
+                limit = request["memory"] + int(sizes.read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
     sys.stdout.write(json.dumps(_read(request["sheet"], request["cells"])))

@@ -1,0 +1,76 @@
+"""Runs every example in the README, the manual and the docstrings, and checks the generated table."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import stablegof
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = [module.name for module in pkgutil.walk_packages(stablegof.__path__, "stablegof.")]
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
+def test_python_blocks(page, tmp_path):
+    """A page's blocks make one script. A comment that ends a `print` line is what it must print."""
+    script = tmp_path / "page.py"
+    script.write_text("\n".join(blocks(page, "python")), encoding="utf-8")
+    run = subprocess.run([sys.executable, script], cwd=tmp_path, text=True, capture_output=True)
+    assert run.returncode == 0, run.stderr
+    for printed in re.findall(r"^print\(.*\)  # (.*)$", script.read_text(encoding="utf-8"), re.MULTILINE):
+        assert printed in run.stdout
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
+)
+def test_console_blocks(page, tmp_path):
+    """Each line that is shown under a command must be in its output; prices.csv is two years of oil."""
+    prices = stablegof.datasets.wti()[-501:]
+    days = np.busday_offset("2017-01-03", np.arange(501))
+    rows = (f"{day},{a},{b}" for day, a, b in zip(days, prices, prices[::-1], strict=True))
+    (tmp_path / "prices.csv").write_text("\n".join(["Date,Close,Other", *rows]))
+    for block in blocks(page, "console"):
+        for command, *shown in (part.splitlines() for part in block.split("$ stablegof ")[1:]):
+            words = [sys.executable, "-m", "stablegof", *shlex.split(command)]
+            run = subprocess.run(words, cwd=tmp_path, text=True, capture_output=True)
+            assert run.returncode == 0, run.stderr
+            assert set(shown) - {"", "..."} <= set(run.stdout.splitlines())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.filterwarnings("ignore::stablegof.StableGofWarning")
+def test_docstrings():
+    names = [name for name in MODULES if not re.search("__main__|_kernels|reading", name)]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 20
+
+
+def test_the_symmetric_table_is_what_its_generator_makes():
+    run = subprocess.run(
+        [sys.executable, ROOT / "tools/symmetric_table.py", "--check"], text=True, capture_output=True
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
