@@ -64,6 +64,8 @@ def test_bad_options(options):
         (lambda: sg.EISE(nu=0), "nu"),
         (lambda: sg.EISE(index=3), "index"),
         (lambda: sg.statistic(X, 1.5, scale=-1), "scale"),
+        (lambda: sg.statistic(X, 1.5, scale=1e-308), "scale"),
+        (lambda: sg.statistic(X * 1e-300, 1.5, loc=1, scale=1e-300), "loc"),
         (lambda: sg.score(X, 0.01), "alpha"),
         (lambda: sg.score(X, 1.5, free=("mu",)), "free"),
         (lambda: sg.fisher_information(1.5, free=("loc", "loc")), "twice"),

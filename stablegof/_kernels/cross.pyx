@@ -97,14 +97,15 @@ cdef void condense(
             else:
                 stride //= 4
         if size == 1:
-            out.y[out.size], out.weight[out.size] = min(near, 1e15), 1
+            out.y[out.size], out.weight[out.size] = near if near < 1e15 else 1e15, 1
             out.size += 1
         else:
             half = x[start + size - 1] / 2 - x[start] / 2
             centre = x[start] + half
             weigh_proxies(x + start, NULL, size, centre, half, out.weight + out.size)
             for k in range(PROXIES):
-                out.y[out.size + k] = min(fabs(((centre - loc) + half * proxy_place(k)) * factor), 1e15)
+                near = fabs(((centre - loc) + half * proxy_place(k)) * factor)
+                out.y[out.size + k] = near if near < 1e15 else 1e15  # also NaN, since y picks an octave
             out.size += PROXIES
         start += size
 

@@ -3,7 +3,7 @@
 The table is in alpha and s = log(1 + (x / width)^2), with the power tail taken out; the tail
 probability, which is not even in x, has s = 2 log(1 + |x| / width). log f is not smooth as alpha -> 2, so
 above 3/2 the table describes R in f = (2 alpha - 3) gaussian + (2 - alpha) R.
-Worst errors: 2e-13 in log f and in the log tail for |x| < 1e100, and 2e-12 in the score.
+The tests hold it to 3e-13 in log f and in the log tail for |x| < 1e100, and to 1e-11 in the score.
 """
 
 from libc.math cimport INFINITY, M_LN2, M_PI, erfc, exp, fabs, log, log1p, sqrt
@@ -37,7 +37,7 @@ cdef double LOG_GAUSSIAN_PEAK = -log(4 * M_PI) / 2
 cdef void cut(Slice* table, double alpha) noexcept nogil:
     cdef Py_ssize_t panel = 0
     cdef int k
-    while alpha > edges[panel + 1]:
+    while panel + 2 < edges.shape[0] and alpha > edges[panel + 1]:
         panel += 1
     cdef double half = (edges[panel + 1] - edges[panel]) / 2, u = (alpha - edges[panel]) / half - 1
     table.alpha, table.log_width = alpha, log_peak_width(alpha)

@@ -150,9 +150,13 @@ class StableDistribution(stats.rv_continuous):
         return self.moment(order, alpha, beta)
 
     def _entropy(self, alpha: Any, beta: Any) -> Any:
-        return np.vectorize(moments.entropy, otypes="d")(np.asarray(alpha, float), np.asarray(beta, float))[
-            ()
-        ]
+        """SciPy may call this with an invalid law, and discard the value."""
+
+        def entropies(_: Array, law: Law) -> Array:
+            laws = np.broadcast(law.alpha, law.beta)
+            return np.reshape([moments.entropy(a, b) for a, b in laws], laws.shape)
+
+        return self._where_valid(entropies, 0, alpha, beta, 0, 1)
 
     def _unpack_loc_scale(self, theta: Any) -> tuple[Any, Any, tuple[Any, ...]]:
         """SciPy's likelihoods standardise by this loc, so it must carry the S1 shift at alpha = 1."""

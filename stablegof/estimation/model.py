@@ -59,10 +59,11 @@ class Samples:
 
     @np.errstate(all="ignore")
     def __init__(self, ordered: Array, model: Model) -> None:
-        """Takes over `ordered`, whose rows are sorted and not constant."""
+        """Takes over `ordered`, whose rows are sorted."""
         n = ordered.shape[1]
         median, spread = ordered[:, n // 2], ordered[:, 3 * n // 4] / 2 - ordered[:, n // 4] / 2
-        spread = np.where(spread > 0, spread, np.maximum(ordered[:, -1] / 2 - ordered[:, 0] / 2, 5e-324))
+        spread = np.where(spread > 0, spread, ordered[:, -1] / 2 - ordered[:, 0] / 2)
+        spread = np.where(spread > 0, spread, model.scale or 5e-324)
         # A power of two and, where it will do, a centre of zero: neither rounds the data.
         self.unit = np.ldexp(0.5, np.frexp(spread)[1])
         self.centre = np.where(abs(median) / 8 > spread, median, 0)
@@ -73,6 +74,12 @@ class Samples:
                 "the extreme values are over 1e200 times as far apart as the quartiles, which is past what "
                 "double precision can fit: check for codes that stand for missing values"
             )
+        if model.scale is not None and (abs(np.log10(model.scale) - np.log10(self.unit)) > 100).any():
+            raise ValueError(
+                "scale is over 1e100 times the spread of the data, or under 1e-100: check its units"
+            )
+        if model.loc is not None and not (abs(model.loc / self.unit - self.centre / self.unit) < 1e200).all():
+            raise ValueError("loc is over 1e200 times the spread of the data away from them: check its units")
         self.x, self.model = ordered, model
         self.lower, self.upper = np.array([-np.inf, -np.inf, MIN_ALPHA, -1]), np.array([np.inf, np.inf, 2, 1])
         self.pinned = model.loc is not None and not model.symmetric  # the natural loc follows the rest

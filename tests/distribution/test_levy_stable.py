@@ -148,6 +148,12 @@ def test_entropy_is_continuous_where_its_method_changes_and_has_its_limit(beta):
     assert_allclose(levy_stable.entropy(alpha, beta), want, atol=1e-4, rtol=0)
 
 
+@pytest.mark.parametrize("shapes", [(3, 0), (np.nan, 0), (-1, 0), (1.5, 2), (0, 0)])
+def test_every_summary_of_an_invalid_law_is_nan(shapes):
+    law = levy_stable(*shapes)
+    assert np.isnan([law.entropy(), law.median(), law.moment(2), *law.stats(), *law.support()]).all()
+
+
 def test_a_frozen_law_keeps_its_own_form_and_pickles(s0):
     for frozen in s0(0.5, 1), s0.freeze(0.5, 1), pickle.loads(pickle.dumps(s0(0.5, 1))):
         assert (frozen.parameterization, frozen.a) == ("S0", -1)

@@ -181,3 +181,8 @@ def test_simulate_gives_size_and_power():
 def test_eise_with_a_large_weight_in_a_small_sample_names_the_bootstrap():
     with pytest.warns(sg.StableGofWarning, match="too small.*bootstrap"):
         sg.gof_test(draw(size=100), estimator="eise", kappa=10)
+
+
+def test_the_statistic_of_constant_data():
+    want = 20 * (1 / 2.5 - 2 * 3.5 / (3.5**2 + 4) + 1 / 4.5)
+    assert_allclose(sg.statistic(np.full(10, 7.0), 1, 0, 1, 3), want, rtol=1e-13)
