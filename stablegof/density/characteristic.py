@@ -20,18 +20,8 @@ _EXPREL_SLOPE = [(k + 1) / factorial(k + 2) for k in range(14, -1, -1)]  # d/dz 
 _SINE_DEFECT = [(-1) ** k / factorial(2 * k + 3) for k in range(7, -1, -1)]  # (z - sin z) / z^3, in z^2
 
 
-def cf(t: ArrayLike, alpha: ArrayLike, beta: ArrayLike) -> Complex:
-    """The characteristic function of the standard S0 law. The arguments broadcast."""
-    return np.exp(log_cf(t, alpha, beta))
-
-
-def cf_gradient(t: ArrayLike, alpha: ArrayLike, beta: ArrayLike) -> Complex:
-    """The gradient of `cf` in (loc, scale, alpha, beta), along a new last axis."""
-    return cf(t, alpha, beta)[..., None] * log_cf_gradient(t, alpha, beta)
-
-
 def log_cf(t: ArrayLike, alpha: ArrayLike, beta: ArrayLike, form: str = "S0") -> Complex:
-    """The logarithm of `cf`, held constant in t once `cf` has underflowed. Form S1 needs alpha != 1."""
+    """log cf of the standard law, held constant in t once cf has underflowed. Form S1 needs alpha != 1."""
     t, alpha, power = _power(t, alpha)
     if not np.any(beta):
         return np.subtract(np.zeros(np.shape(beta), complex), power)

@@ -5,9 +5,17 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stablegof.density.characteristic import cf, cf_gradient, log_cf, log_cf_gradient
+from stablegof.density.characteristic import log_cf, log_cf_gradient
 
 POINTS = [-7.0, -1.0, -1e-9, 1e-200, 0.03, 0.7, 1.0, 1.0001, 2.5]
+
+
+def cf(t, alpha, beta):
+    return np.exp(log_cf(t, alpha, beta))
+
+
+def cf_gradient(t, alpha, beta):
+    return cf(t, alpha, beta)[..., None] * log_cf_gradient(t, alpha, beta)
 
 
 def textbook(t, form, loc, scale, alpha, beta):

@@ -12,7 +12,7 @@ from scipy import integrate, special
 
 from stablegof import theory
 from stablegof._checks import PARAMETERS, StableGofWarning
-from stablegof.density.characteristic import cf, cf_gradient
+from stablegof.density.characteristic import log_cf, log_cf_gradient
 from stablegof.density.information import fisher_information
 from stablegof.estimation.estimators import EISE
 from stablegof.theory import kernels, null
@@ -34,6 +34,14 @@ REFERENCE = [
     (1.0, 5.0, "eise", H1, [0.037331729, 0.00029353896, 0.070006562, 0.26417397]),
     (1.8, 1.0, EISE(1.0, 1.8), H2, [0.52663506, 0.097479908, 1.1321024, 4.340686]),
 ]
+
+
+def cf(t, alpha, beta):
+    return np.exp(log_cf(t, alpha, beta))
+
+
+def cf_gradient(t, alpha, beta):
+    return cf(t, alpha, beta)[..., None] * log_cf_gradient(t, alpha, beta)
 
 
 def summary(law):
