@@ -7,13 +7,13 @@ value an octave below, and a point costs no exponential at all.
 `theta` and the results are as in `likelihood`.
 """
 
-from libc.math cimport M_LN2, M_PI, M_PI_2, ceil, cos, exp, fabs, floor, ldexp, log2, sin
+from libc.math cimport M_LN2, M_PI, M_PI_2, ceil, cos, exp, fabs, frexp, ldexp, sin
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
 from .exponent cimport NODES, Column, Exponent, Law, Nodes, exponent, get, natural_law, put, reflected, tangent
 from .proxies cimport PROXIES, proxy_place, weigh_proxies
-from .vector cimport Complex, add_to, at_least, at_most, cexp, mix, rect, scaled, times, vexp
+from .vector cimport Complex, add_to, at_least, at_most, cexp, mix, power_of_two, rect, scaled, times, vexp
 
 import numpy as np
 
@@ -121,28 +121,37 @@ cdef void transform(const Points* points, const Ray* ray, const double* radius, 
     cdef double im[GROUP][CHAINS]
     cdef double y[GROUP]
     cdef double w[GROUP]
-    cdef double unmoved[MOST_OCTAVES + 1]  # the weight of the points that start at each octave
-    cdef double along = sin(ray.turn), across = cos(ray.turn), least, most, weight, a, b, sum_re, sum_im
+    cdef double moments[MOST_OCTAVES + 1][3]  # sums of weight y^k / k!, by the octave where the points start
+    cdef Complex ahead = rect(sin(ray.turn), cos(ray.turn)), u, e
+    cdef double least, most, weight, linear, square, a, b, sum_re, sum_im
     cdef Py_ssize_t start, i
-    cdef int c, p, m, first, last
-    memset(unmoved, 0, sizeof(unmoved))
+    cdef int c, p, m, first, last, power
+    memset(moments, 0, sizeof(moments))
     memset(out.re, 0, ray.octaves * CHAINS * sizeof(double))
     memset(out.im, 0, ray.octaves * CHAINS * sizeof(double))
     for start in range(0, points.size, 8):
-        least, most, weight = 1e15, 1, 0
+        least, most, weight, linear, square = 1e15, 1, 0, 0, 0
         for p in range(GROUP):
             i = min(start + p, points.size - 1)
             y[p], w[p] = points.y[i], points.weight[i] if i == start + p else 0
             least, most, weight = min(least, y[p]), max(most, y[p]), weight + w[p]
-        # Below the first octave the points add y t^2 < 1e-17 to the integral, and past the last, exp(-40).
-        first = min(<int>floor(-log2(most) / 2) - 30 - FIRST_OCTAVE, ray.octaves)
-        last = min(<int>ceil(log2(40 / (along * max(least, 1e-30)))) - FIRST_OCTAVE, ray.octaves)
-        unmoved[first] += weight
+            linear, square = linear + w[p] * y[p], square + w[p] * y[p] * y[p] / 2
+        # Below the first octave three terms of the series leave y^3 t^4 < 1e-17; past the last is exp(-40).
+        frexp(most, &power)
+        first = min(-(3 * power // 4) - 16 - FIRST_OCTAVE, ray.octaves)
+        frexp(40 / (ahead.re * max(least, 1e-30)), &power)
+        last = min(power - FIRST_OCTAVE, ray.octaves)
+        moments[first][0] += weight
+        moments[first][1] += linear
+        moments[first][2] += square
         for p in range(GROUP):
-            y[p] *= -ldexp(1, first + FIRST_OCTAVE)
+            y[p] *= -power_of_two(first + FIRST_OCTAVE)
             for c in range(CHAINS):
-                a, b = y[p] * radius[c] * along, y[p] * radius[c] * across
-                re[p][c], im[p][c] = a + (a * a - b * b) / 2, b + a * b
+                u = scaled(y[p] * radius[c], ahead)
+                e = times(u, rect(1. / 6 + u.re / 24, u.im / 24))
+                e = times(u, rect(0.5 + e.re, e.im))
+                e = times(u, rect(1 + e.re, e.im))
+                re[p][c], im[p][c] = e.re, e.im
         for m in range(first, last):
             for c in range(CHAINS):
                 sum_re, sum_im = weight, 0
@@ -152,11 +161,14 @@ cdef void transform(const Points* points, const Ray* ray, const double* radius, 
                     re[p][c], im[p][c] = a * (a + 2) - b * b, b * (a + (a + 2))
                 out.re[m * CHAINS + c] += sum_re
                 out.im[m * CHAINS + c] += sum_im
-    weight = 0
-    for m in range(ray.octaves, 0, -1):
-        weight += unmoved[m]
+    weight = linear = square = 0
+    for m in range(ray.octaves - 1, -1, -1):
+        weight, linear, square = weight + moments[m + 1][0], linear + moments[m + 1][1], square + moments[m + 1][2]
         for c in range(CHAINS):
-            out.re[(m - 1) * CHAINS + c] += weight
+            u = scaled(power_of_two(m + FIRST_OCTAVE) * radius[c], ahead)
+            e = times(u, rect(square * u.re - linear, square * u.im))
+            out.re[m * CHAINS + c] += weight + e.re
+            out.im[m * CHAINS + c] += e.im
 
 
 cdef struct Sums:  # the upper triangle of the result, for each place in a block

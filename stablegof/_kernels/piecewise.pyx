@@ -69,7 +69,11 @@ def evaluate(
         for i in range(0, size, 128):
             at.n = n = <int>min(POINTS, size - i)
             for j in range(n):
-                y = (x[i + j] - loc) / scale - offset
+                values[j] = x[i + j] - loc
+            for j in range(n if scale != 1 else 0):
+                values[j] /= scale
+            for j in range(n):
+                y = values[j] - offset
                 at.t[j] = within_piece(fabs(y), unit, bits) if y != 0 else NAN  # the centre is left to be exact
                 at.fourth[j] = (at.t[j] * at.t[j]) * (at.t[j] * at.t[j])
                 key = key_of(y, unit, bits) - first_key
@@ -93,3 +97,15 @@ def evaluate(
                     left[missed], missed, gaps = i + j, missed + 1, gaps - 1
                 j += 1
     return result, where[:missed]
+
+
+def odds(const double[::1] p, double middle):
+    """A variable for probabilities that is 0 at `middle` and infinite at 0 and 1; NaN outside."""
+    result = np.empty(p.shape[0])
+    cdef double[::1] out = result
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(p.shape[0]):
+            out[i] = (p[i] - middle) / (fabs(p[i]) if p[i] < middle else 1 - p[i])
+            out[i] = out[i] if (p[i] >= 0) & (p[i] <= 1) else NAN
+    return result

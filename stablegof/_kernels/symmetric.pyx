@@ -51,19 +51,20 @@ cdef void cut(Slice* table, double alpha) noexcept nogil:
     memset(table.ready, 0, sizeof(table.ready))
 
 
-cdef inline void collapse(
-    const Slice* table, int piece, int function, const double* basis, double* out, int stride
-) noexcept nogil:
+cdef inline double along_alpha(const double* basis, const double* series) noexcept nogil:
+    cdef double even = 0, odd = 0
+    cdef int k
+    for k in range(ALPHA_ORDER // 2):
+        even += basis[2 * k] * series[2 * k * ORDER]
+        odd += basis[2 * k + 1] * series[(2 * k + 1) * ORDER]
+    return even + odd
+
+
+cdef inline void collapse(const Slice* table, int piece, int function, double* out) noexcept nogil:
     cdef const double* cell = &cells[table.first_cell + piece, function, 0, 0]
-    cdef double total[ORDER]
-    cdef int i, k
+    cdef int i
     for i in range(ORDER):
-        total[i] = 0
-    for k in range(ALPHA_ORDER):
-        for i in range(ORDER):
-            total[i] += basis[k] * cell[k * ORDER + i]
-    for i in range(ORDER):
-        out[i * stride] = total[i]
+        out[i] = along_alpha(table.basis, cell + i)
 
 
 cdef struct Places:
@@ -97,7 +98,7 @@ cdef inline void look_up(
         piece = at.piece[j]
         if not table.ready[function][piece]:
             table.ready[function][piece] = True
-            collapse(table, piece, function, table.basis, table.value[function][piece], 1)
+            collapse(table, piece, function, table.value[function][piece])
         out[j] = polynomial(table.value[function][piece], 1, at.t[j]) - power / 2 * at.s[j]
 
 
@@ -144,16 +145,21 @@ cdef void log_tail(Slice* table, const double* x, int n, double* out) noexcept n
 
 
 cdef void prepare_score(Slice* table, int piece) noexcept nogil:
-    cdef double* out = table.score[piece][0]
+    cdef const double* cell = &cells[table.first_cell + piece, 0, 0, 0]
     cdef double stretch = stretch_of(1 << (piece >> BITS), BITS)
-    cdef int i, k
-    collapse(table, piece, DENSITY, table.basis, out, 8)
-    collapse(table, piece, SLOPE, table.basis, out + 1, 8)
-    collapse(table, piece, ALPHA_SCORE, table.basis, out + 2, 8)
-    collapse(table, piece, ALPHA_SCORE, table.basis_slope, out + 3, 8)
+    cdef double found[ORDER + 1][4]
+    cdef int i, k, size = ALPHA_ORDER * ORDER
+    for k in range(ORDER):
+        found[k][0] = along_alpha(table.basis, cell + <int>DENSITY * size + k)
+        found[k][1] = along_alpha(table.basis, cell + <int>SLOPE * size + k)
+        found[k][2] = along_alpha(table.basis, cell + <int>ALPHA_SCORE * size + k)
+        found[k][3] = along_alpha(table.basis_slope, cell + <int>ALPHA_SCORE * size + k)
+    for i in range(4):
+        found[<int>ORDER][i] = 0
     for k in range(ORDER):
         for i in range(4):
-            out[8 * k + 4 + i] = (k + 1) * stretch * out[8 * (k + 1) + i] if k + 1 < ORDER else 0
+            table.score[piece][k][i] = found[k][i]
+            table.score[piece][k][4 + i] = (k + 1) * stretch * found[k + 1][i]
     table.ready[<int>SCORE][piece] = True
 
 

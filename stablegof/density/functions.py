@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Array
-from .._kernels import draws, exponent, law
+from .._kernels import draws, exponent, law, piecewise
 from . import forms
 from .interpolation import Smooth
 
@@ -148,12 +148,12 @@ def _tabulated_quantiles(p: Array, alpha: float, beta: float) -> Array:
 
     if not 0.01 < middle < 0.99:  # a one-sided law has no such origin
         middle = 0.5
-    odds = p - middle
-    odds /= np.where(odds < 0, p, 1 - p)
+    odds = piecewise.odds(p, middle)
     unit = 0.25 if alpha > 0.75 else 2.0**-30
     result = Smooth(function, unit, 100, floor=grading(alpha))(odds)[:, 0]
-    extreme = np.flatnonzero(~(abs(odds) < 1e300))  # the odds of a subnormal probability overflow
-    result[extreme] = _direct_quantiles(p[extreme], alpha, beta, s1, False)
+    if not p.min() > 1e-300:  # the odds of a subnormal probability overflow
+        extreme = np.flatnonzero(p <= 1e-300)
+        result[extreme] = _direct_quantiles(p[extreme], alpha, beta, s1, False)
     return result
 
 
@@ -166,8 +166,7 @@ def quantiles(p: Array, given: Law, upper: bool) -> Array:
         y = _direct_quantiles(p, alpha, beta, s1, upper)
     else:
         side = -1.0 if upper else 1.0
-        valid = p if p.min() >= 0 and p.max() <= 1 else np.where((p >= 0) & (p <= 1), p, np.nan)
-        y = _tabulated_quantiles(valid, float(alpha), side * float(beta))
+        y = _tabulated_quantiles(p, float(alpha), side * float(beta))
         y *= side
         y += forms.natural_offset(alpha, beta, s1)
     y *= scale

@@ -92,16 +92,15 @@ def score(
 
 @np.errstate(all="ignore")
 def quadrature(alpha: float, beta: float, by_beta: bool) -> tuple[Array, Array, Array]:
-    """Weights that take expectations under the standard law; log f and the natural scores at their nodes.
+    """Weights that take expectations (of even functions, if symmetric); log f and the natural scores at their nodes.
 
     The rule is the trapezoid's in v, where y = width sinh(core sinh v), so that heavy tails fall doubly
     exponentially. Its step is halved until the information settles.
     """
     width, symmetric = exponent.peak_width(alpha), beta == 0 and not by_beta
     core = 3 / alpha - math.log(width) + 1.5
-    step = (0.04 if symmetric else 0.16) / (core * min(2 * alpha, 1))
+    step = (0.05 if symmetric else 0.16) / (core * min(2 * alpha, 1))
     count = 2 * math.ceil(math.asinh(1 + 43 / (alpha * core)) / step / 2)
-    kept = np.array([True, True, alpha < 2, abs(beta) < 1 and alpha < 2])  # else the variance is not finite
 
     def evaluate(v: NDArray[np.floating]) -> Array:
         u = core * np.sinh(v)
@@ -109,17 +108,22 @@ def quadrature(alpha: float, beta: float, by_beta: bool) -> tuple[Array, Array, 
         scores = _natural_scores(y, alpha, beta, by_beta)
         density = np.exp(scores[0]) * np.cosh(u) * np.cosh(v) * (width * core)
         rows = np.vstack([density, scores])
-        rows[2:][~kept] = 0
+        rows[4 + (alpha < 2) + (alpha < 2 and abs(beta) < 1) :] = 0  # at an edge the variance is not finite
         return np.where(density > 0, rows, 0)
 
-    rows = evaluate(step * np.arange(-count, count + 1))
+    first = 0 if symmetric else -count  # a symmetric law needs one half
+    rows = evaluate(step * np.arange(first, count + 1))
+    if symmetric:
+        rows[0, 1:] *= 2
     while True:
         squares = rows[0] * rows[2:] ** 2
         fine, coarse = squares.sum(axis=1), 2 * squares[:, ::2].sum(axis=1)
         if (abs(fine - coarse) <= 1e-7 * fine).all() or count > 2**14:  # the error squares at each halving
             return step * rows[0], rows[1], rows[2:]
-        between = evaluate(step * np.arange(0.5 - count, count))
-        rows, step, count = np.insert(rows, np.arange(1, 2 * count + 1), between, axis=1), step / 2, 2 * count
+        between = evaluate(step * np.arange(first + 0.5, count))
+        between[0] *= 1 + symmetric
+        rows = np.insert(rows, np.arange(1, rows.shape[1]), between, axis=1)
+        step, first, count = step / 2, 2 * first, 2 * count
 
 
 @lru_cache(maxsize=256)

@@ -53,7 +53,10 @@ def _try_shapes(best: Solution, samples: Samples, rows: Rows) -> None:
 
 def _try_gaussian(best: Solution, samples: Samples) -> None:
     """The likelihood can have one maximum at alpha = 2, where it has a closed form, and another inside."""
-    rows = np.flatnonzero(best.theta[:, ALPHA] < 2)
+    least = 0 if samples.x.shape[1] < 4 * _FEW else 1.4
+    rows = np.flatnonzero((best.theta[:, ALPHA] > least) & (best.theta[:, ALPHA] < 2))
+    if not len(rows):
+        return
     x = samples.x[rows]
     log_scale = np.log(x.var(axis=1) / 2) / 2
     better = log_scale + np.log(4 * np.pi * np.e) / 2 < best.value[rows]
@@ -66,8 +69,7 @@ def _leave_gaussian(best: Solution, samples: Samples) -> None:
     """At alpha = 2 beta has no gradient, yet the way down may start at either end of its range."""
     shapes = [(1.95, -1.0), (1.95, 1.0)] * (samples.model.beta is None)
     shapes += [(1.6, 0.0)] * (samples.x.shape[1] < 4 * _FEW)
-    rows = np.flatnonzero(best.theta[:, ALPHA] == 2).repeat(len(shapes))
-    if len(rows):
+    if shapes and len(rows := np.flatnonzero(best.theta[:, ALPHA] == 2).repeat(len(shapes))):
         theta = best.theta[rows]
         theta[:, ALPHA:] = np.tile(shapes, (len(rows) // len(shapes), 1))
         _challenge(best, samples, rows, samples.constrain(rows, theta))

@@ -19,6 +19,7 @@ _REACH = np.array([1, 1, 0.3, 0.6])  # the first trust radius
 _SETTLED = 1e-11  # twice the predicted gain; one more step then leaves an error of about this size
 _NOISE = 1e-9  # of the value, where the density is interpolated
 _MOST_STEPS = 200
+_PATIENCE = 4  # steps before we look for a search that is stuck
 _COLLAPSE = 60  # a log scale this far below its start is sliding down an unbounded likelihood
 
 
@@ -32,7 +33,9 @@ class Solution:
 def _newton(samples: Samples, theta: Array, terms: Array, fixed: Mask) -> tuple[Array, Array, Mask]:
     """The step, twice the gain that it predicts, and whether the objective is convex, within the bounds."""
     side = (theta >= samples.upper) * 1.0 - (theta <= samples.lower)
-    held = fixed | ((side != 0) & (side * terms[:, 0, 1:] <= 0))
+    if not np.count_nonzero(side):
+        return newton.solve(terms, fixed[: len(theta)])
+    held = fixed[: len(theta)] | ((side != 0) & (side * terms[:, 0, 1:] <= 0))
     held[:, BETA] |= theta[:, ALPHA] == 2  # beta is not identified there
     step, gain, convex = newton.solve(terms, held)
     # A parameter that the gradient would free but the step would push outward waits for the others.
@@ -58,21 +61,24 @@ def _advance(samples: Samples, rows: Rows, theta: Array, step: Array, radius: Ar
 def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -> Solution:
     """A local minimum for sample `rows[i]` from `start[i]`. Each result depends on its own problem alone."""
     fixed = np.array([getattr(samples.model, name) is not None for name in PARAMETERS])
+    fixed = fixed[None].repeat(len(rows), axis=0)
 
     def evaluate(rows: Rows, theta: Array) -> tuple[Array, Array, Array, Mask]:
         terms = samples.restrict(rows, theta, objective(rows, theta))
         return (terms[:, 0, 0], *_newton(samples, theta, terms, fixed))
 
-    start = np.clip(start, samples.lower, samples.upper)
+    start = start.clip(samples.lower, samples.upper)
     solution = Solution(start.copy(), np.empty(len(rows)), np.zeros(len(rows), bool))
     todo, theta, radius = np.arange(len(rows)), start.copy(), np.ones(len(rows))
     value, step, gain, convex = evaluate(rows, theta)
     for steps_left in range(_MOST_STEPS, -1, -1):
         trial, share = _advance(samples, rows, theta, step, radius)
         settled = convex & (gain < _SETTLED)
-        stuck = ~(share * gain > 1e-16) & (radius < 1e-3) | ~(gain + value < np.inf) | (gain < 1e-25)
-        done = settled | stuck | (theta[:, LOG_SCALE] < start[todo, LOG_SCALE] - _COLLAPSE) | (not steps_left)
-        if done.any():
+        done = settled | ~(gain + value < np.inf) | (gain < 1e-25)
+        if steps_left < _MOST_STEPS - _PATIENCE:
+            stuck = ~(share * gain > 1e-16) & (radius < 1e-3)
+            done |= stuck | (theta[:, LOG_SCALE] < start[todo, LOG_SCALE] - _COLLAPSE) | (not steps_left)
+        if np.count_nonzero(done):
             finished, settled = todo[done], settled[done]
             solution.theta[finished] = np.where(settled[:, None], trial[done], theta[done])
             solution.value[finished] = value[done] - np.where(settled, gain[done] / 2, 0)
@@ -83,14 +89,13 @@ def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -
             todo, rows, theta, trial, share, radius, value, step, gain, convex = (a[~done] for a in state)
         new = evaluate(rows, trial)
         # Near the minimum the value is all noise, and a falling gradient is the better sign of progress.
-        better = (new[0] < value) & (new[2] < np.inf) | (new[0] < value + _NOISE) & (
-            (new[2] < gain / 2) | (share * gain < _SETTLED) & (share < 1) & (radius >= 1e-3)
-        )
+        better = (new[0] < value) & (new[2] < np.inf)
+        if np.count_nonzero(better) < len(better):
+            clipped = (share * gain < _SETTLED) & (share < 1) & (radius >= 1e-3)
+            better |= (new[0] < value + _NOISE) & ((new[2] < gain / 2) | clipped)
         size = share * (abs(step) / _REACH).max(axis=1)
         radius = np.where(better, np.maximum(radius, 2 * size), size / 4)
-        if better.all():
-            theta, (value, step, gain, convex) = trial, new
-        else:
-            for old, fresh in zip((theta, value, step, gain, convex), (trial, *new), strict=True):
-                old[better] = fresh[better]
+        theta, step = np.where(better[:, None], trial, theta), np.where(better[:, None], new[1], step)
+        value, gain = np.where(better, new[0], value), np.where(better, new[2], gain)
+        convex = np.where(better, new[3], convex)
     return solution

@@ -9,6 +9,8 @@ from .._checks import PARAMETERS, Array
 from ..density.characteristic import Complex, log_cf, log_cf_gradient
 from ..density.forms import jacobian, shift
 
+_IDENTITY = np.eye(4)
+
 
 def regular(alpha: float, beta: float, free: tuple[str, ...]) -> tuple[str, ...]:
     """`free` without the parameters that lie on an edge or are not identified; these count as known."""
@@ -46,8 +48,8 @@ class Model:
 
     def directions(self, form: str) -> Array:
         """d(loc, scale, alpha, beta in `form`) / d(the model's coordinates): shape (4, p)."""
-        if self.beta == 0 and "beta" not in self.free:  # the forms are one
-            return jacobian(self.alpha, 0.0, 1.0, self.free, "S0") @ self.basis
+        if self.beta == 0 and "beta" not in self.free:  # the forms are one, and `basis` changes nothing
+            return _IDENTITY[:, [PARAMETERS.index(name) for name in self.free]]
         forms = (self.parameterization, form, "S0")
         own, other, unit = (jacobian(self.alpha, self.beta, self._scale, self.free, each) for each in forms)
         return (unit + (own - other)) @ self.basis
