@@ -13,6 +13,7 @@ from .optimiser import Solution, minimise
 _THINNED = 2**13  # a larger sample is first fitted through this many of its order statistics
 _FEW = 40  # with fewer points the objective often has several minima in alpha and beta
 _MOST_HOPS = 20
+_LIGHT_SIDE = 80  # with fewer points on the light side of loc, their count makes minima too
 _CLUSTER = 24  # with fewer points under the peak of the density, each makes a minimum in loc
 
 NOT_CONVERGED = (
@@ -78,10 +79,10 @@ def _leave_gaussian(best: Solution, samples: Samples) -> None:
 def _try_light_end(best: Solution, samples: Samples) -> None:
     """Where a law is nearly one-sided, each count of points on its light side has a maximum of its own."""
     n, (_, _, alpha, beta) = samples.x.shape[1], best.theta.T
-    rows = np.flatnonzero((alpha < 0.85) & (abs(beta) > max(0.4, 1 - 2 * _CLUSTER / n)))
+    rows = np.flatnonzero((alpha < 0.85) & (abs(beta) > max(0.4, 1 - 2 * _LIGHT_SIDE / n)))
     if len(rows):
         count = min(n // 3, 16)
-        rows, theta = start.at_light_end(samples, rows, np.sign(beta[rows]), count)
+        rows, theta = start.at_light_end(samples, rows, beta[rows], count)
         values = mle.objective(samples, rows, theta)[:, 0, 0].reshape(-1, count)
         chosen = (
             values.argsort(axis=1, kind="stable")[:, :3] + count * np.arange(len(values))[:, None]

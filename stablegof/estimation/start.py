@@ -146,10 +146,11 @@ def at_clusters(samples: Samples, rows: Rows, count: int) -> tuple[Rows, Array]:
 
 
 @np.errstate(all="ignore")
-def at_light_end(samples: Samples, rows: Rows, side: Array, count: int) -> tuple[Rows, Array]:
-    """For small alpha and beta near `side`: starts with 0, 1, ... points on the light side of loc."""
-    n, rows, side = samples.x.shape[1], rows.repeat(count), side.repeat(count)
-    outside = np.arange(len(rows)) % count
+def at_light_end(samples: Samples, rows: Rows, beta: Array, count: int) -> tuple[Rows, Array]:
+    """For small alpha: starts with from none of the points to as many as `beta` implies on the light side."""
+    n, rows, beta = samples.x.shape[1], rows.repeat(count), beta.repeat(count)
+    side, stride = np.sign(beta), np.maximum(n * (1 - abs(beta)) / 2 / count, 1)
+    outside = (np.arange(len(rows)) % count * stride).astype(np.intp)
     theta = _by_log_moments(samples, rows, np.where(side > 0, outside, n - 1 - outside))
     first = _quantiles(1 / n, theta[:, ALPHA], 1.0) + forms.tangent(theta[:, ALPHA])  # its distance from loc
     theta[:, LOC] -= side * first * np.exp(theta[:, LOG_SCALE])
