@@ -10,7 +10,7 @@ wheel=$(echo "$PWD"/wheelhouse/*.whl)
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-cp -r tests validation conftest.py pyproject.toml "$scratch"
+cp -r tests validation docs conftest.py pyproject.toml "$scratch"
 cd "$scratch"
 
 find_python() {

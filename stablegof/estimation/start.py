@@ -86,7 +86,8 @@ def _cover(samples: Samples, rows: Rows, theta: Array) -> Array:
             log_scale = np.fmax(log_scale, np.log(side * (median - extreme[light]) / (middle - edge)))
             loc = median - side * middle * np.exp(log_scale)
         elif model.scale is None:
-            log_scale = np.fmax(log_scale, np.log(side * (extreme[light] - loc) / edge) + 0 * np.log(-edge))
+            needed = np.log(side * (extreme[light] - loc) / edge)
+            log_scale = np.where(edge < 0, np.fmax(log_scale, needed), log_scale)
         elif model.alpha != 2:
             loc = side * np.minimum(side * loc, side * extreme[light] - edge * np.exp(log_scale))
         theta[light, LOC], theta[light, LOG_SCALE] = loc, log_scale
