@@ -76,18 +76,22 @@ def _leave_gaussian(best: Solution, samples: Samples) -> None:
         _challenge(best, samples, rows, samples.constrain(rows, theta))
 
 
+def _screen(samples: Samples, rows: Rows, theta: Array, count: int) -> tuple[Rows, Array]:
+    """The three most likely of each row's `count` starts."""
+    values = mle.objective(samples, rows, theta)[:, 0, 0].reshape(-1, count)
+    chosen = (values.argsort(axis=1, kind="stable")[:, :3] + count * np.arange(len(values))[:, None]).ravel()
+    return rows[chosen], theta[chosen]
+
+
 def _try_light_end(best: Solution, samples: Samples) -> None:
     """Where a law is nearly one-sided, each count of points on its light side has a maximum of its own."""
     n, (_, _, alpha, beta) = samples.x.shape[1], best.theta.T
-    rows = np.flatnonzero((alpha < 0.85) & (abs(beta) > max(0.4, 1 - 2 * _LIGHT_SIDE / n)))
+    rows = np.flatnonzero((alpha < 1.2) & (abs(beta) > max(0.4, 1 - 2 * _LIGHT_SIDE / n)))
     if len(rows):
         count = min(n // 3, 16)
-        rows, theta = start.at_light_end(samples, rows, beta[rows], count)
-        values = mle.objective(samples, rows, theta)[:, 0, 0].reshape(-1, count)
-        chosen = (
-            values.argsort(axis=1, kind="stable")[:, :3] + count * np.arange(len(values))[:, None]
-        ).ravel()
-        _challenge(best, samples, rows[chosen], theta[chosen])
+        _challenge(
+            best, samples, *_screen(samples, *start.at_light_end(samples, rows, beta[rows], count), count)
+        )
 
 
 def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
@@ -121,8 +125,7 @@ def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
 
 def _explore(samples: Samples) -> Solution:
     """From the quantile estimates, and from other starts wherever there may be other minima."""
-    model, (count, n) = samples.model, samples.x.shape
-    rows = np.arange(count)
+    model, rows, n = samples.model, np.arange(len(samples.x)), samples.x.shape[1]
     best = _minimise(samples, rows, start.first_guess(samples, rows))
     two_sides = samples.pinned and model.parameterization == "S1"  # S1 cannot cross alpha = 1
     _try_shapes(best, samples, rows if n < _FEW or two_sides else rows[~best.converged])
@@ -130,7 +133,8 @@ def _explore(samples: Samples) -> Solution:
         below = 1.3 if n < _FEW else 0 if model.symmetric else 0.75
         peaked = rows[(best.theta[:, ALPHA] < below) | ~best.converged]
         if len(peaked):
-            _challenge(best, samples, *start.at_clusters(samples, peaked, 3 if n < _FEW else 1))
+            count = n // 2 if n < _FEW else 1
+            _challenge(best, samples, *_screen(samples, *start.at_clusters(samples, peaked, count), count))
         if model.beta is None:
             _try_light_end(best, samples)
     if model.alpha is None:

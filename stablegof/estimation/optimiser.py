@@ -19,6 +19,7 @@ _REACH = np.array([1, 1, 0.3, 0.6])  # the first trust radius
 _SETTLED = 1e-11  # twice the predicted gain; one more step then leaves an error of about this size
 _NOISE = 1e-9  # of the value, where the density is interpolated
 _MOST_STEPS = 200
+_SPIKED = 0.2  # below this alpha the peak of the density can be as narrow as the last bit of loc
 _PATIENCE = 4  # steps before we look for a search that is stuck
 _COLLAPSE = 60  # a log scale this far below its start is sliding down an unbounded likelihood
 
@@ -33,13 +34,16 @@ class Solution:
 def _newton(samples: Samples, theta: Array, terms: Array, fixed: Mask) -> tuple[Array, Array, Mask]:
     """The step, twice the gain that it predicts, and whether the objective is convex, within the bounds."""
     side = (theta >= samples.upper) * 1.0 - (theta <= samples.lower)
-    if not np.count_nonzero(side):
+    if not np.count_nonzero(side) and theta[:, ALPHA].min() > _SPIKED:
         return newton.solve(terms, fixed[: len(theta)])
     held = fixed[: len(theta)] | ((side != 0) & (side * terms[:, 0, 1:] <= 0))
     held[:, BETA] |= theta[:, ALPHA] == 2  # beta is not identified there
     step, gain, convex = newton.solve(terms, held)
     # A parameter that the gradient would free but the step would push outward waits for the others.
     outward = side * step > 0
+    # So does a loc whose step is lost in its own rounding.
+    outward[:, LOC] = abs(step[:, LOC]) * np.exp(theta[:, LOG_SCALE]) < np.spacing(abs(theta[:, LOC]))
+    outward[:, LOC] &= theta[:, ALPHA] <= _SPIKED
     if outward.any():
         again = outward.any(axis=1)
         step[again], gain[again], _ = newton.solve(terms[again], (held | outward)[again])

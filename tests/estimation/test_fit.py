@@ -225,7 +225,8 @@ def test_the_higher_of_the_maxima_at_and_below_alpha_two_is_found():
     assert (best >= sg.fit(x, alpha=1.5).loglik - 1e-8).all()
 
 
-@pytest.mark.parametrize("law", [1584, 1749])  # alpha 0.4, beta 0.97, n = 81; and 0.52, -0.89, n = 275
-def test_nearly_one_sided_samples_reach_the_likelihood_of_the_truth(law):
+@pytest.mark.parametrize("law", [1584, 1749, 3408, 3702])
+def test_samples_with_many_maxima_reach_the_likelihood_of_the_truth(law):
+    """Three nearly one-sided laws, and 21 points with alpha = 0.3."""
     outcomes = fits.outcomes(np.random.default_rng([0, law]), skewed=True)
     assert {outcome for outcome, _ in outcomes} == {"good"}
