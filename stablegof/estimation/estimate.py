@@ -86,7 +86,9 @@ def _screen(samples: Samples, rows: Rows, theta: Array, count: int) -> tuple[Row
 def _try_light_end(best: Solution, samples: Samples) -> None:
     """Where a law is nearly one-sided, each count of points on its light side has a maximum of its own."""
     n, (_, _, alpha, beta) = samples.x.shape[1], best.theta.T
-    rows = np.flatnonzero((alpha < 1.2) & (abs(beta) > max(0.4, 1 - 2 * _LIGHT_SIDE / n)))
+    rows = np.flatnonzero(
+        (alpha < (1.2 if n < 10 * _FEW else 0.75)) & (abs(beta) > max(0.4, 1 - 2 * _LIGHT_SIDE / n))
+    )
     if len(rows):
         count = min(n // 3, 16)
         _challenge(
@@ -130,7 +132,7 @@ def _explore(samples: Samples) -> Solution:
     two_sides = samples.pinned and model.parameterization == "S1"  # S1 cannot cross alpha = 1
     _try_shapes(best, samples, rows if n < _FEW or two_sides else rows[~best.converged])
     if model.estimator == "mle" and model.loc is None and forms.is_natural_s1(model.alpha or 0):
-        below = 1.3 if n < _FEW else 0 if model.symmetric else 0.75
+        below = 1.3 if n < _FEW else 0 if model.symmetric else 0.75 if n < 10 * _FEW else 0.45
         peaked = rows[(best.theta[:, ALPHA] < below) | ~best.converged]
         if len(peaked):
             count = n // 2 if n < _FEW else 1
