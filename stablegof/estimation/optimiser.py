@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,7 +89,7 @@ def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -
             solution.converged[finished] = convex[done] & (gain[done] < _NOISE) & np.isfinite(value[done])
             if done.all():
                 break
-            state = (todo, rows, theta, trial, share, radius, value, step, gain, convex)
+            state: tuple[Any, ...] = (todo, rows, theta, trial, share, radius, value, step, gain, convex)
             todo, rows, theta, trial, share, radius, value, step, gain, convex = (a[~done] for a in state)
         new = evaluate(rows, trial)
         # Near the minimum the value is all noise, and a falling gradient is the better sign of progress.
