@@ -132,7 +132,10 @@ def _explore(samples: Samples) -> Solution:
     two_sides = samples.pinned and model.parameterization == "S1"  # S1 cannot cross alpha = 1
     _try_shapes(best, samples, rows if n < _FEW or two_sides else rows[~best.converged])
     if model.estimator == "mle" and model.loc is None and forms.is_natural_s1(model.alpha or 0):
-        below = 1.3 if n < _FEW else 0 if model.symmetric else 0.75 if n < 10 * _FEW else 0.45
+        if n < _FEW:
+            below = 2 if n < _FEW / 2 else 1.3
+        else:
+            below = 0 if model.symmetric else 0.75 if n < 10 * _FEW else 0.45
         peaked = rows[(best.theta[:, ALPHA] < below) | ~best.converged]
         if len(peaked):
             count = n // 2 if n < _FEW else 1
