@@ -125,6 +125,15 @@ def _hop(best: Solution, samples: Samples, rows: Rows) -> Rows:
     return _challenge(best, samples, rows[which], theta)
 
 
+def _clustered_below(n: int, symmetric: bool) -> float:
+    """Under this estimate of alpha, a cluster of points may hold a better minimum."""
+    if n < _FEW:
+        return 2 if n < _FEW / 2 else 1.3
+    if symmetric:  # the median is near the peak, and `_hop` does the rest
+        return 0
+    return 0.75 if n < 10 * _FEW else 0.45
+
+
 def _explore(samples: Samples) -> Solution:
     """From the quantile estimates, and from other starts wherever there may be other minima."""
     model, rows, n = samples.model, np.arange(len(samples.x)), samples.x.shape[1]
@@ -132,11 +141,7 @@ def _explore(samples: Samples) -> Solution:
     two_sides = samples.pinned and model.parameterization == "S1"  # S1 cannot cross alpha = 1
     _try_shapes(best, samples, rows if n < _FEW or two_sides else rows[~best.converged])
     if model.estimator == "mle" and model.loc is None and forms.is_natural_s1(model.alpha or 0):
-        if n < _FEW:
-            below = 2 if n < _FEW / 2 else 1.3
-        else:
-            below = 0 if model.symmetric else 0.75 if n < 10 * _FEW else 0.45
-        peaked = rows[(best.theta[:, ALPHA] < below) | ~best.converged]
+        peaked = rows[(best.theta[:, ALPHA] < _clustered_below(n, model.symmetric)) | ~best.converged]
         if len(peaked):
             count = n // 2 if n < _FEW else 1
             _challenge(best, samples, *_screen(samples, *start.at_clusters(samples, peaked, count), count))

@@ -225,10 +225,13 @@ def test_the_higher_of_the_maxima_at_and_below_alpha_two_is_found():
     assert (best >= sg.fit(x, alpha=1.5).loglik - 1e-8).all()
 
 
-@pytest.mark.parametrize("law", [1584, 1749, 3408, 3702, 2966])
+@pytest.mark.parametrize("law", [1584, 1749, 3408, 3702])
 def test_samples_with_many_maxima_reach_the_likelihood_of_the_truth(law):
-    """Three nearly one-sided laws, and two with few points and alpha near 0.3."""
-    outcomes = fits.outcomes(np.random.default_rng([0, law]), skewed=law % 3 == 0)
-    found = [outcome for outcome, _ in outcomes]
-    assert "below the truth" not in found
-    assert found.count("good") >= (15 if law == 2966 else 20)  # eleven points may have no maximum
+    """Three nearly one-sided laws, and 21 points with alpha = 0.3."""
+    outcomes = fits.outcomes(np.random.default_rng([0, law]), skewed=True)
+    assert {outcome for outcome, _ in outcomes} == {"good"}
+
+
+def test_eleven_points_with_a_small_alpha_claim_no_poor_maximum():
+    outcomes = fits.outcomes(np.random.default_rng([0, 2966]), skewed=False)
+    assert {outcome for outcome, _ in outcomes} == {"good", "not converged"}
