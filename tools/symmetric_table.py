@@ -55,7 +55,7 @@ def functions(alpha: float, s: np.ndarray) -> np.ndarray:
 def panel(low: float, high: float) -> tuple[np.ndarray, float]:
     """The cells of one panel, and the last s in them."""
     flat = 76 / min(low, 1) - 2 * np.log(exponent.peak_width(low))  # beyond, x^-alpha is below rounding
-    first, last = piecewise.keys(np.array([0.0, flat]), 1.0, BITS) >> 1
+    first, last = piecewise.keys(np.array([0.0, flat]), 0, 1, 0, 1, BITS).astype(np.int64) >> 1
     bounds = (np.arange(first, last + 2) << (52 - BITS)).view(np.float64) - 1
     s = chebyshev.nodes(SAMPLES, bounds[:-1], bounds[1:])
     values = np.array([functions(alpha, s.ravel()) for alpha in chebyshev.nodes(ALPHA_ORDER, low, high)])

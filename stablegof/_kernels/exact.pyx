@@ -2,8 +2,10 @@
 
 from libc.math cimport INFINITY, M_PI, NAN, atan, copysign, exp, fabs, hypot, isnan, lgamma, log, log1p, sin
 
-from .contour cimport AA, AB, BB, TERMS, XA, XB, XX, A, B, X, along_descent, along_ray, reflect
+from .descent cimport along_descent
 from .exponent cimport log_peak_width, make_law, near_one, reflected, tangent
+from .point cimport TERMS, XA, XB, XX, A, X, reflect, to_logarithmic
+from .ray cimport along_ray
 
 import numpy as np
 
@@ -54,15 +56,6 @@ cdef void integrate(Law law, double x, bint derive, Point* out) noexcept nogil:
         reflect(out)
     if x1 == 0 and not one_sided:
         at_origin(law, out)
-
-
-cdef inline void to_logarithmic(double* d) noexcept nogil:
-    d[<int>XX] -= d[<int>X] * d[<int>X]
-    d[<int>XA] -= d[<int>X] * d[<int>A]
-    d[<int>XB] -= d[<int>X] * d[<int>B]
-    d[<int>AA] -= d[<int>A] * d[<int>A]
-    d[<int>AB] -= d[<int>A] * d[<int>B]
-    d[<int>BB] -= d[<int>B] * d[<int>B]
 
 
 cdef inline void follow_power(double alpha, double start, double x, Point* out) noexcept nogil:

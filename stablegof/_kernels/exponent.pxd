@@ -1,4 +1,6 @@
-from .vector cimport Complex
+from libc.math cimport atan2, fabs
+
+from .vector cimport Complex, vlog
 
 cdef enum:
     NODES = 32  # contours are walked a block of nodes at a time
@@ -59,6 +61,17 @@ cdef inline bint near_one(const Law* law) noexcept nogil:
     return -0.1 < law.excess < 0.1
 
 
+cdef inline double arc(const Law* law, double beta, double side) noexcept nogil:
+    """pi alpha / 2 + atan(beta tan(pi alpha / 2)), or pi minus that for side = -1, even where tiny."""
+    cdef double s = law.sine, c = law.cosine
+    return atan2((1 + beta) * s * fabs(c), side * (c * c - beta * s * s) * (1 if c > 0 else -1))
+
+
+cdef inline double log_peak_width(double alpha) noexcept nogil:
+    """Within this of its peak the symmetric density is close to a polynomial. Its table is built on it."""
+    return (vlog(alpha) - 1.9) / alpha + 1.7
+
+
 cdef inline int run_length(
     const double[:] alpha, const double[:] beta, Py_ssize_t start, Py_ssize_t most
 ) noexcept nogil:
@@ -74,5 +87,4 @@ cdef inline int run_length(
 
 cdef Law make_law(double alpha, double beta, bint s1) noexcept nogil
 cdef Law natural_law(double alpha, double beta) noexcept nogil
-cdef double log_peak_width(double alpha) noexcept nogil
 cdef void exponent(const Law* law, const Nodes* nodes, Exponent* out) noexcept nogil

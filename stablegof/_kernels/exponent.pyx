@@ -6,7 +6,7 @@ in form S0; S1 lacks the term in z. N is real on the positive axis, so the imagi
 which makes the heavy tail, keeps its relative accuracy as beta -> -1 and as alpha -> 2.
 """
 
-from libc.math cimport M_PI, M_PI_2, fabs, log, sin
+from libc.math cimport M_PI, M_PI_2, fabs, sin
 
 from .vector cimport cexp, mix, rect, scaled, times, vexp
 
@@ -29,11 +29,6 @@ NATURAL_S1_BELOW = S1_BELOW
 cdef Law natural_law(double alpha, double beta) noexcept nogil:
     """In the form whose origin is at the peak; see `density.forms`."""
     return make_law(alpha, beta, alpha < S1_BELOW)
-
-
-cdef double log_peak_width(double alpha) noexcept nogil:
-    """Within this of its peak the symmetric density is close to a polynomial. Its table is built on it."""
-    return (log(alpha) - 1.9) / alpha + 1.7
 
 
 def peak_width(double alpha):

@@ -6,8 +6,9 @@ the scale. Each result is a 5 x 5 matrix: the value, bordered by the gradient, a
 
 from libc.math cimport exp
 
-from .contour cimport AA, AB, BB, TERMS, VALUE, XA, XB, XX, A, B, X
-from .symmetric cimport POINTS, Slice, Terms, cut, derivatives, log_density
+from .point cimport AA, AB, BB, TERMS, VALUE, XA, XB, XX, A, B, X
+from .polynomial cimport POINTS
+from .symmetric cimport Slice, Terms, cut, derivatives, log_density
 
 import numpy as np
 

@@ -9,9 +9,10 @@ replaced by its proxies: a multipole sum, in n log n.
 from libc.math cimport M_PI, exp, fabs, hypot, pow
 from libc.stdlib cimport free, malloc
 
-from .contour cimport VALUE, XX, X
+from .point cimport VALUE, XX, X
+from .polynomial cimport POINTS
 from .proxies cimport PROXIES, proxy_place, weigh_proxies
-from .symmetric cimport POINTS, Slice, Terms, cut, derivatives
+from .symmetric cimport Slice, Terms, cut, derivatives
 from .vector cimport add_to, at_least, at_most, vexp
 
 import numpy as np

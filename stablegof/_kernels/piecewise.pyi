@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 _Array = NDArray[np.float64]
 
-def keys(y: _Array, unit: float, bits: int) -> NDArray[np.int64]: ...
+def keys(x: _Array, loc: float, scale: float, offset: float, unit: float, bits: int) -> NDArray[np.intc]: ...
 def evaluate(
     x: _Array,
     loc: float,
@@ -11,7 +11,7 @@ def evaluate(
     offset: float,
     unit: float,
     bits: int,
-    rows: NDArray[np.intc],
+    starts: NDArray[np.intc],
     first_key: int,
     table: _Array,
     wrap: bool,

@@ -3,100 +3,103 @@
 from libc.math cimport NAN, fabs, isnan
 from libc.stdint cimport int64_t
 
-from .polynomial cimport ORDER, piece_of, within_piece
+from .polynomial cimport POINTS, Places, look_up, piece_of, within_piece
 from .vector cimport to_bits
 
 import numpy as np
 
-cdef enum:
-    POINTS = 128
+
+cdef struct Grid:  # the pieces of y = (x - loc) / scale - offset
+    double loc
+    double scale
+    double offset
+    double unit
+    int bits
 
 
-cdef inline int64_t key_of(double y, double unit, int bits) noexcept nogil:
-    return <int64_t>(2 * piece_of(fabs(y) + unit, bits) + (to_bits(y) >> 63))
+cdef inline double standard(Grid grid, double x) noexcept nogil:
+    return (x - grid.loc) / grid.scale - grid.offset
 
 
-cdef struct Block:
-    int n
-    int row[POINTS]
-    double t[POINTS]
-    double fourth[POINTS]
+cdef inline int64_t key_of(Grid grid, double y) noexcept nogil:
+    return <int64_t>(2 * piece_of(fabs(y) + grid.unit, grid.bits) + (to_bits(y) >> 63))
 
 
-cdef inline void look_up(const double* table, Py_ssize_t stride, const Block* at, double* out) noexcept nogil:
-    """First across the coefficients of each point, then across the points: neither needs a gather."""
-    cdef double part[POINTS][4]
-    cdef const double* c
-    cdef int i, j
-    for j in range(at.n):
-        c = table + stride * at.row[j]
-        for i in range(4):
-            part[j][i] = c[i] + at.fourth[j] * (c[4 + i] + at.fourth[j] * c[8 + i])
-    for j in range(at.n):
-        out[j] = part[j][0] + at.t[j] * (part[j][1] + at.t[j] * (part[j][2] + at.t[j] * part[j][3]))
-
-
-def keys(const double[::1] y, double unit, int bits):
-    """The piece of each point: twice the leading bits of |y| + unit, plus one if y is negative."""
-    result = np.empty(y.shape[0], np.int64)
-    cdef int64_t[::1] out = result
+def keys(const double[:] x, double loc, double scale, double offset, double unit, int bits):
+    """The piece of each y = (x - loc) / scale - offset: twice the leading bits of |y| + unit, plus one if y < 0."""
+    result = np.empty(x.shape[0], np.intc)
+    cdef int[::1] out = result
+    cdef Grid grid
     cdef Py_ssize_t i
+    grid.loc, grid.scale, grid.offset, grid.unit, grid.bits = loc, scale, offset, unit, bits
     with nogil:
-        for i in range(y.shape[0]):
-            out[i] = key_of(y[i], unit, bits)
+        for i in range(x.shape[0]):
+            out[i] = <int>key_of(grid, standard(grid, x[i]))
+    return result
+
+
+cdef inline void locate(Grid grid, int first_key, int last, const double* x, int n, Places* at) noexcept nogil:
+    cdef double y
+    cdef int j
+    for j in range(n):
+        y = standard(grid, x[j])
+        at.t[j] = within_piece(fabs(y), grid.unit, grid.bits) if y != 0 else NAN  # the centre is left to be exact
+        at.piece[j] = <int>min(<unsigned int>(<int>key_of(grid, y) - first_key), <unsigned int>last)
+
+
+cdef object find_gaps(const double[:, ::1] values, const unsigned char[::1] gaps, Py_ssize_t total):
+    """The rows that end in NaN, given how many each block has."""
+    result = np.empty(total, np.intp)
+    cdef Py_ssize_t[::1] out = result
+    cdef Py_ssize_t block, i, found = 0, wanted = 0
+    with nogil:
+        for block in range(gaps.shape[0]):
+            i, wanted = block * POINTS, wanted + gaps[block]
+            while found < wanted:
+                out[found] = i
+                found += isnan(values[i, values.shape[1] - 1]) != 0
+                i += 1
     return result
 
 
 def evaluate(
     const double[::1] x, double loc, double scale, double offset, double unit, int bits,
-    const int[::1] rows, int64_t first_key, const double[:, :, ::1] table, bint wrap,
+    const int[::1] starts, int first_key, const double[:, :, ::1] table, bint wrap,
 ):
-    """The polynomials `table[rows[key - first_key]]` at y = (x - loc) / scale - offset, and the gaps.
+    """The polynomials at `table.flat[starts[key - first_key]]`, and the indices of the points that have none.
 
-    The first row of the table is NaN, and so is the row of the first key and of the last.
+    Keys out of range take the last of `starts`. That and every other gap leads to a row of NaN.
     With `wrap`, a negative value v stands for 1 + v.
     """
-    cdef Py_ssize_t size = x.shape[0], count = table.shape[1], i, k, missed = 0
-    result, where = np.empty((size, count)), np.empty(size, np.intp)  # unused memory is never touched
+    cdef Py_ssize_t size = x.shape[0], count = table.shape[1], blocks = (size + POINTS - 1) // POINTS
+    result = np.empty((size, count))
     cdef double[:, ::1] out = result
-    cdef Py_ssize_t[::1] left = where
-    cdef int64_t last = rows.shape[0] - 1, key
-    cdef double y, one = wrap
+    cdef unsigned char[::1] gaps = np.empty(blocks, np.uint8)
+    cdef Py_ssize_t block, i, k, total = 0
+    cdef double one = wrap
     cdef double values[POINTS]
-    cdef Block at
-    cdef int j, n, gaps
+    cdef Grid grid
+    cdef Places at
+    cdef int j, n, missed
+    grid.loc, grid.scale, grid.offset, grid.unit, grid.bits = loc, scale, offset, unit, bits
     with nogil:
-        for i in range(0, size, 128):
-            at.n = n = <int>min(POINTS, size - i)
-            for j in range(n):
-                values[j] = x[i + j] - loc
-            for j in range(n if scale != 1 else 0):
-                values[j] /= scale
-            for j in range(n):
-                y = values[j] - offset
-                at.t[j] = within_piece(fabs(y), unit, bits) if y != 0 else NAN  # the centre is left to be exact
-                at.fourth[j] = (at.t[j] * at.t[j]) * (at.t[j] * at.t[j])
-                key = key_of(y, unit, bits) - first_key
-                at.row[j] = <int>(0 if key < 0 else last if key > last else key)
-            for j in range(n):
-                at.row[j] = rows[at.row[j]]
+        for block in range(blocks):
+            i = block * POINTS
+            n = <int>min(<Py_ssize_t>POINTS, size - i)
+            locate(grid, first_key, <int>starts.shape[0] - 1, &x[i], n, &at)
             for k in range(count):
-                look_up(&table[0, k, 0], count * ORDER, &at, values)
+                look_up(&table[0, k, 0], &starts[0], &at, n, values)
                 if count == 1:
                     for j in range(n):
                         (&out[i, 0])[j] = values[j] + (one if values[j] < 0 else 0)
                 else:
                     for j in range(n):
                         out[i + j, k] = values[j]
-            gaps = 0
+            missed = 0
             for j in range(n):
-                gaps += values[j] != values[j]
-            j = 0
-            while gaps:
-                if isnan(values[j]):
-                    left[missed], missed, gaps = i + j, missed + 1, gaps - 1
-                j += 1
-    return result, where[:missed]
+                missed += values[j] != values[j]
+            gaps[block], total = <unsigned char>missed, total + missed
+    return result, find_gaps(out, gaps, total)
 
 
 def odds(const double[::1] p, double middle):

@@ -1,4 +1,4 @@
-# The one interpolation scheme: polynomials on pieces that split each octave evenly, so that the
+# Polynomials on pieces that split each octave evenly, so that the
 # exponent and the top bits of the mantissa name the piece.
 
 from libc.stdint cimport uint64_t
@@ -7,6 +7,7 @@ from .vector cimport from_bits, to_bits
 
 cdef enum:
     ORDER = 12  # coefficients on each piece, for powers of a variable in [-1, 1]
+    POINTS = 64  # points are evaluated a block at a time
 
 
 cdef inline uint64_t piece_of(double v, int bits) noexcept nogil:
@@ -32,3 +33,27 @@ cdef inline double polynomial(const double* c, int stride, double t) noexcept no
     for k in range(8, -1, -2):
         even, odd = even * s + c[k * stride], odd * s + c[(k + 1) * stride]
     return even + t * odd
+
+
+cdef struct Places:  # a block of points
+    int piece[POINTS]
+    double t[POINTS]
+
+
+cdef inline void look_up(const double* table, const int* starts, const Places* at, int n, double* out) noexcept nogil:
+    """The polynomials at `table + starts[piece]`.
+
+    First across the coefficients of each point, then across the points: neither needs a gather.
+    """
+    cdef double fourth[POINTS]
+    cdef double part[POINTS][4]
+    cdef const double* c
+    cdef int i, j
+    for j in range(n):
+        fourth[j] = (at.t[j] * at.t[j]) * (at.t[j] * at.t[j])
+    for j in range(n):
+        c = table + starts[at.piece[j]]
+        for i in range(4):
+            part[j][i] = c[i] + fourth[j] * (c[4 + i] + fourth[j] * c[8 + i])
+    for j in range(n):
+        out[j] = part[j][0] + at.t[j] * (part[j][1] + at.t[j] * (part[j][2] + at.t[j] * part[j][3]))

@@ -1,35 +1,40 @@
-from .contour cimport TERMS
-from .polynomial cimport ORDER
+from .point cimport TERMS
+from .polynomial cimport ORDER, POINTS
 
 cdef enum:
-    POINTS = 64  # points are evaluated a block at a time
-    MOST_PIECES = 80
+    SLOTS = 80  # at least the pieces of any panel, and the points of a block
     ALPHA_ORDER = 14
 
 
-cdef struct Slice:  # the table at one alpha; each piece is summed over alpha when first needed
-    double alpha
-    double width  # the peak's
-    double log_width
-    double last  # the largest s in the table
-    double gaussian_share
-    Py_ssize_t first_cell
-    double basis[ALPHA_ORDER]
-    double basis_slope[ALPHA_ORDER]
-    unsigned char ready[3][MOST_PIECES]
-    double value[2][MOST_PIECES][ORDER]  # density, tail
-    double score[MOST_PIECES][ORDER][8]  # four functions, then their derivatives in s
+cdef struct Slice:  # the table at one alpha, or at one for each point of a block
+    bint each
+    bint mixture  # some alpha is above 3/2
+    double alpha[POINTS]
+    double sharpness[POINTS]  # one over the width of the peak
+    double log_width[POINTS]
+    double log_width_slope[POINTS]
+    double last[POINTS]  # the largest s in the table
+    double share[POINTS]  # f = share gaussian + rest R
+    double rest[POINTS]
+    double log_share[POINTS]
+    double log_rest[POINTS]
+    Py_ssize_t first_cell[POINTS]
+    double basis[ALPHA_ORDER][POINTS]
+    double stretch[POINTS]  # of alpha, onto its panel's [-1, 1]
+    # A piece is summed over alpha when first needed. It is kept in its own slot, or with `each` in its point's.
+    unsigned char ready[3][SLOTS]
+    double value[2][SLOTS][ORDER]  # density, tail
+    double score[SLOTS][ORDER][8]  # four functions, then their derivatives in s
 
 
 cdef struct Terms:
     double d[TERMS][POINTS]
 
 
-cdef inline bint tabulated(double alpha, double beta) noexcept nogil:
-    return alpha == 2 or (beta == 0 and alpha >= 0.1)
-
-
+cpdef bint tabulated(double alpha, double beta) noexcept nogil
 cdef void cut(Slice* table, double alpha) noexcept nogil
+cdef void cut_each(Slice* table, const double* alpha, int n) noexcept nogil
+cdef void density(Slice* table, const double* x, int n, double* out) noexcept nogil
 cdef void log_density(Slice* table, const double* x, int n, double* out) noexcept nogil
 cdef void log_tail(Slice* table, const double* x, int n, double* out) noexcept nogil
 cdef void derivatives(Slice* table, const double* x, int n, Terms* out) noexcept nogil

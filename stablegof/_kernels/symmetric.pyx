@@ -6,12 +6,12 @@ above 3/2 the table describes R in f = (2 alpha - 3) gaussian + (2 - alpha) R.
 The tests hold it to 3e-13 in log f and in the log tail for |x| < 1e100, and to 1e-11 in the score.
 """
 
-from libc.math cimport INFINITY, M_LN2, M_PI, erfc, exp, fabs, log, log1p, sqrt
+from libc.math cimport INFINITY, M_LN2, M_PI, erfc, fabs, log, log1p, sqrt
 from libc.string cimport memset
 
-from .contour cimport AA, VALUE, XA, XX, A, X
 from .exponent cimport log_peak_width
-from .polynomial cimport piece_of, polynomial, stretch_of, within_piece
+from .point cimport AA, VALUE, XA, XX, A, X
+from .polynomial cimport Places, look_up, piece_of, polynomial, stretch_of, within_piece
 from .vector cimport at_least, at_most, vexp, vlog
 
 import os
@@ -32,74 +32,142 @@ with np.load(os.path.join(os.path.dirname(os.path.dirname(__file__)), "symmetric
     edges, last_s, first_cells, cells = [stored[key] for key in ("edges", "last_s", "first_cells", "cells")]
 
 cdef double LOG_GAUSSIAN_PEAK = -log(4 * M_PI) / 2
+cdef int[SLOTS] STARTS = list(range(0, SLOTS * ORDER, ORDER))
+
+
+cpdef bint tabulated(double alpha, double beta) noexcept nogil:
+    """Whether the table holds this law."""
+    return alpha == 2 or (beta == 0 and alpha >= 0.1)
+
+
+cdef void cut_each(Slice* table, const double* alpha, int n) noexcept nogil:
+    """For a block whose points each have an alpha of their own, below 2."""
+    cdef Py_ssize_t panel, edge
+    cdef double a, half
+    cdef int j, k
+    table.each, table.mixture = True, False
+    for j in range(n):
+        a, panel = alpha[j], 0
+        for edge in range(1, edges.shape[0] - 1):
+            panel += a > edges[edge]
+        half = (edges[panel + 1] - edges[panel]) / 2
+        table.alpha[j], table.last[j], table.first_cell[j] = a, last_s[panel], first_cells[panel]
+        table.basis[0][j], table.basis[1][j], table.stretch[j] = 1, (a - edges[panel]) / half - 1, 1 / half
+        table.mixture |= a > 1.5
+    for k in range(2, ALPHA_ORDER):
+        for j in range(n):
+            table.basis[k][j] = 2 * table.basis[1][j] * table.basis[k - 1][j] - table.basis[k - 2][j]
+    for j in range(n):
+        a = table.alpha[j]
+        table.log_width[j] = log_peak_width(a)
+        table.sharpness[j] = vexp(-table.log_width[j])
+        table.log_width_slope[j] = (1 + a * (1.7 - table.log_width[j])) / (a * a)
+    for j in range(n):
+        a = table.alpha[j]
+        table.share[j], table.rest[j] = at_least(2 * a - 3, 0), 2 - a if a > 1.5 else 1
+        table.log_share[j] = vlog(table.share[j]) if a > 1.5 else -INFINITY
+        table.log_rest[j] = vlog(table.rest[j]) if a < 2 else -INFINITY
+
+
+cdef inline void spread(double* lanes) noexcept nogil:
+    cdef double first = lanes[0]
+    cdef int j
+    for j in range(POINTS):
+        lanes[j] = first
 
 
 cdef void cut(Slice* table, double alpha) noexcept nogil:
-    cdef Py_ssize_t panel = 0
-    cdef int k
-    while panel + 2 < edges.shape[0] and alpha > edges[panel + 1]:
-        panel += 1
-    cdef double half = (edges[panel + 1] - edges[panel]) / 2, u = (alpha - edges[panel]) / half - 1
-    table.alpha, table.log_width = alpha, log_peak_width(alpha)
-    table.width, table.gaussian_share = exp(table.log_width), max(2 * alpha - 3, 0)
-    table.last, table.first_cell = last_s[panel], first_cells[panel]
-    table.basis[0], table.basis[1], table.basis_slope[0], table.basis_slope[1] = 1, u, 0, 1 / half
-    for k in range(2, ALPHA_ORDER):
-        table.basis[k] = 2 * u * table.basis[k - 1] - table.basis[k - 2]
-        table.basis_slope[k] = (
-            2 * u * table.basis_slope[k - 1] - table.basis_slope[k - 2] + 2 * table.basis[k - 1] / half)
+    """For any number of blocks with one alpha."""
+    cut_each(table, &alpha, 1)
+    table.each = False
+    spread(table.alpha)
+    spread(table.sharpness)
+    spread(table.log_width)
+    spread(table.log_width_slope)
+    spread(table.last)
+    spread(table.share)
+    spread(table.rest)
+    spread(table.log_share)
+    spread(table.log_rest)
     memset(table.ready, 0, sizeof(table.ready))
 
 
-cdef inline double along_alpha(const double* basis, const double* series) noexcept nogil:
-    cdef double even = 0, odd = 0
-    cdef int k
-    for k in range(ALPHA_ORDER // 2):
-        even += basis[2 * k] * series[2 * k * ORDER]
-        odd += basis[2 * k + 1] * series[(2 * k + 1) * ORDER]
-    return even + odd
-
-
-cdef inline void collapse(const Slice* table, int piece, int function, double* out) noexcept nogil:
-    cdef const double* cell = &cells[table.first_cell + piece, function, 0, 0]
-    cdef int i
+cdef inline void collapse(const double* basis, int stride, const double* cell, double* out) noexcept nogil:
+    """Sums a cell's series in alpha."""
+    cdef double even[ORDER]
+    cdef double odd[ORDER]
+    cdef int i, k
     for i in range(ORDER):
-        out[i] = along_alpha(table.basis, cell + i)
+        even[i] = odd[i] = 0
+    for k in range(ALPHA_ORDER // 2):
+        for i in range(ORDER):
+            even[i] += basis[2 * k * stride] * cell[2 * k * ORDER + i]
+            odd[i] += basis[(2 * k + 1) * stride] * cell[(2 * k + 1) * ORDER + i]
+    for i in range(ORDER):
+        out[i] = even[i] + odd[i]
 
 
-cdef struct Places:
-    double s[POINTS]
-    double t[POINTS]
-    int piece[POINTS]
+cdef void prepare_value(Slice* table, int function, int lane, int piece, int slot) noexcept nogil:
+    cdef const double* cell = &cells[table.first_cell[lane] + piece, function, 0, 0]
+    collapse(&table.basis[0][lane], POINTS, cell, table.value[function][slot])
 
 
-cdef inline void locate(const Slice* table, const double* x, int n, double odd, Places* out) noexcept nogil:
-    cdef double inverse = 1 / table.width, log_width = table.log_width, last = table.last, u, y, s
-    cdef int j
+cdef void prepare_score(Slice* table, int lane, int piece, int slot) noexcept nogil:
+    cdef const double* cell = &cells[table.first_cell[lane] + piece, 0, 0, 0]
+    cdef const double* basis = &table.basis[0][lane]
+    cdef double stretch = stretch_of(1 << (piece >> BITS), BITS)
+    cdef double slopes[ALPHA_ORDER]  # of the basis, in alpha
+    cdef double found[4][ORDER + 1]
+    cdef int i, k, size = ALPHA_ORDER * ORDER
+    slopes[0], slopes[1] = 0, table.stretch[lane]
+    for k in range(2, ALPHA_ORDER):
+        slopes[k] = 2 * basis[<int>POINTS] * slopes[k - 1] + (2 * slopes[1] * basis[(k - 1) * POINTS] - slopes[k - 2])
+    collapse(basis, POINTS, cell + <int>DENSITY * size, found[0])
+    collapse(basis, POINTS, cell + <int>SLOPE * size, found[1])
+    collapse(basis, POINTS, cell + <int>ALPHA_SCORE * size, found[2])
+    collapse(slopes, 1, cell + <int>ALPHA_SCORE * size, found[3])
+    for i in range(4):
+        found[i][<int>ORDER] = 0
+        for k in range(ORDER):
+            table.score[slot][k][i] = found[i][k]
+            table.score[slot][k][4 + i] = (k + 1) * stretch * found[i][k + 1]
+
+
+cdef inline void locate(Slice* table, int function, const double* x, int n, double* s, Places* at) noexcept nogil:
+    """Gives s and the slot of each point, and fills those slots."""
+    cdef double odd = 2 if function == TAIL else 0, u, y, inside
+    cdef int j, piece, slot
     for j in range(n):
         u = fabs(x[j])
-        y = at_most(u, 1e100) * inverse
-        s = vlog(u if u > 1e100 else 1 + y * (y + odd))
-        s = 2 * (s - log_width) if u > 1e100 else s
-        out.s[j] = s if u < INFINITY else u
+        y = at_most(u, 1e100) * table.sharpness[j]
+        y = vlog(u if u > 1e100 else 1 + y * (y + odd))
+        y = 2 * (y - table.log_width[j]) if u > 1e100 else y
+        s[j] = y if u < INFINITY else u
     for j in range(n):
-        s = out.s[j] if out.s[j] < last else last  # NaN goes to the last piece, and comes back through s
-        out.t[j] = within_piece(s, 1, BITS)
-        out.piece[j] = <int>(piece_of(s + 1, BITS) - piece_of(1, BITS))
+        inside = s[j] if s[j] < table.last[j] else table.last[j]  # NaN goes to the end, and comes back through s
+        at.t[j] = within_piece(inside, 1, BITS)
+        at.piece[j] = <int>(piece_of(inside + 1, BITS) - piece_of(1, BITS))
+    for j in range(n):
+        if table.each or not table.ready[function][at.piece[j]]:
+            piece = at.piece[j]
+            slot = at.piece[j] = j if table.each else piece
+            table.ready[function][slot] = True
+            if function == SCORE:
+                prepare_score(table, j * table.each, piece, slot)
+            else:
+                prepare_value(table, function, j * table.each, piece, slot)
 
 
-cdef inline void look_up(
-    Slice* table, int function, double power, const double* x, int n, double* out
-) noexcept nogil:
+cdef inline void log_remainder(Slice* table, int function, const double* x, int n, double* out) noexcept nogil:
+    """The log of rest R, or of its tail."""
+    cdef double s[POINTS]
+    cdef double values[POINTS]
     cdef Places at
-    cdef int j, piece
-    locate(table, x, n, 2 if function == TAIL else 0, &at)
+    cdef int j
+    locate(table, function, x, n, s, &at)
+    look_up(table.value[function][0], STARTS, &at, n, values)
     for j in range(n):
-        piece = at.piece[j]
-        if not table.ready[function][piece]:
-            table.ready[function][piece] = True
-            collapse(table, piece, function, table.value[function][piece])
-        out[j] = polynomial(table.value[function][piece], 1, at.t[j]) - power / 2 * at.s[j]
+        out[j] = (values[j] - (table.alpha[j] + (function == DENSITY)) / 2 * s[j]) + table.log_rest[j]
 
 
 cdef inline double log_gaussian(double x, double peak) noexcept nogil:
@@ -107,19 +175,39 @@ cdef inline double log_gaussian(double x, double peak) noexcept nogil:
 
 
 cdef void log_density(Slice* table, const double* x, int n, double* out) noexcept nogil:
-    cdef double peak = LOG_GAUSSIAN_PEAK, log_rest, first, second
+    cdef double peak = LOG_GAUSSIAN_PEAK, first
+    cdef double rest[POINTS]
+    cdef double ratio[POINTS]
     cdef int j
-    if table.alpha == 2:
+    if table.alpha[0] == 2:
         for j in range(n):
             out[j] = log_gaussian(x[j], peak)
-        return
-    look_up(table, DENSITY, 1 + table.alpha, x, n, out)
-    if table.gaussian_share:
-        peak, log_rest = peak + log(table.gaussian_share), log(2 - table.alpha)
+    elif not table.mixture:
+        log_remainder(table, DENSITY, x, n, out)
+    else:
+        log_remainder(table, DENSITY, x, n, rest)
         for j in range(n):
-            first, second = log_gaussian(at_most(fabs(x[j]), 1e100), peak), out[j] + log_rest
-            first = at_least(first, second) + vlog(1 + vexp(at_least(-fabs(first - second), -50)))
-            out[j] = first if fabs(x[j]) < 100 else second
+            first = log_gaussian(x[j], peak + table.log_share[j])
+            ratio[j] = vexp(-fabs(first - rest[j]) if fabs(first - rest[j]) < 50 else -50)
+            rest[j] = at_least(rest[j], first)
+        for j in range(n):
+            out[j] = rest[j] + vlog(1 + ratio[j])
+
+
+cdef void density(Slice* table, const double* x, int n, double* out) noexcept nogil:
+    """f itself, whose two parts need no logarithm to join them."""
+    cdef double peak = LOG_GAUSSIAN_PEAK, g
+    cdef double rest[POINTS]
+    cdef int j
+    if table.alpha[0] == 2:
+        log_density(table, x, n, rest)
+    else:
+        log_remainder(table, DENSITY, x, n, rest)
+    for j in range(n):
+        out[j] = vexp(rest[j])
+    for j in range(n if table.mixture and table.alpha[0] < 2 else 0):
+        g = log_gaussian(x[j], peak)
+        out[j] += table.share[j] * vexp(at_least(g, -200)) if g > -200 else 0
 
 
 cdef inline double log_gaussian_tail(double x) noexcept nogil:
@@ -131,60 +219,49 @@ cdef inline double log_gaussian_tail(double x) noexcept nogil:
 
 cdef void log_tail(Slice* table, const double* x, int n, double* out) noexcept nogil:
     """log P(X > |x|)."""
-    cdef double rest = 2 - table.alpha
+    cdef double found[POINTS]
+    cdef double gaussian[POINTS]
     cdef int j
-    look_up(table, TAIL, table.alpha, x, n, out)
+    if table.alpha[0] == 2:
+        for j in range(n):
+            found[j] = log_gaussian_tail(fabs(x[j]))
+    else:
+        log_remainder(table, TAIL, x, n, found)
+    if table.mixture and table.alpha[0] < 2:
+        for j in range(n):
+            gaussian[j] = table.share[j] * erfc(fabs(x[j]) / 2) / 2 if table.share[j] and fabs(x[j]) < 20 else 0
+        for j in range(n):
+            found[j] = vlog(gaussian[j] + vexp(found[j])) if gaussian[j] else found[j]
     for j in range(n):
-        if rest == 0:
-            out[j] = log_gaussian_tail(fabs(x[j]))
-        elif table.gaussian_share and fabs(x[j]) < 20:
-            out[j] = log(table.gaussian_share * erfc(fabs(x[j]) / 2) / 2 + rest * exp(out[j]))
-        elif table.gaussian_share:
-            out[j] += log(rest)
-        out[j] = -M_LN2 if x[j] == 0 else at_most(out[j], -M_LN2)
-
-
-cdef void prepare_score(Slice* table, int piece) noexcept nogil:
-    cdef const double* cell = &cells[table.first_cell + piece, 0, 0, 0]
-    cdef double stretch = stretch_of(1 << (piece >> BITS), BITS)
-    cdef double found[ORDER + 1][4]
-    cdef int i, k, size = ALPHA_ORDER * ORDER
-    for k in range(ORDER):
-        found[k][0] = along_alpha(table.basis, cell + <int>DENSITY * size + k)
-        found[k][1] = along_alpha(table.basis, cell + <int>SLOPE * size + k)
-        found[k][2] = along_alpha(table.basis, cell + <int>ALPHA_SCORE * size + k)
-        found[k][3] = along_alpha(table.basis_slope, cell + <int>ALPHA_SCORE * size + k)
-    for i in range(4):
-        found[<int>ORDER][i] = 0
-    for k in range(ORDER):
-        for i in range(4):
-            table.score[piece][k][i] = found[k][i]
-            table.score[piece][k][4 + i] = (k + 1) * stretch * found[k + 1][i]
-    table.ready[<int>SCORE][piece] = True
+        out[j] = -M_LN2 if x[j] == 0 else at_most(found[j], -M_LN2)
 
 
 cdef inline void add_gaussian(const Slice* table, const double* x, int n, Terms* out) noexcept nogil:
     """From the terms of log R to those of log f."""
-    cdef double share = table.gaussian_share, rest = 2 - table.alpha, peak = LOG_GAUSSIAN_PEAK
-    cdef double log_rest = log(rest), top, total, g, r, part, slope, r_x, r_a, l_x, l_a
+    cdef double peak = LOG_GAUSSIAN_PEAK, share, rest, total, g, r, part, slope, r_x, r_a, l_x, l_a
     cdef double gaussian[POINTS]
     cdef double other[POINTS]
     cdef int j
+    for j in range(n):  # both parts are divided by the larger
+        g, r = log_gaussian(x[j], peak) if table.share[j] else -INFINITY, out.d[<int>VALUE][j]
+        if g > r + table.log_rest[j] or table.rest[j] == 0:
+            gaussian[j], other[j], out.d[<int>VALUE][j] = 0, r - g, g
+        else:
+            gaussian[j], other[j] = g - (r + table.log_rest[j]), -table.log_rest[j]
+            out.d[<int>VALUE][j] = r + table.log_rest[j]
     for j in range(n):
-        g = log_gaussian(x[j], peak)
-        top = at_least(g, out.d[<int>VALUE][j] + log_rest)
-        gaussian[j] = vexp(at_least(g - top, -200)) if g - top > -200 else 0
-        other[j] = vexp(out.d[<int>VALUE][j] - top)
-        out.d[<int>VALUE][j] = top
+        gaussian[j] = vexp(at_least(gaussian[j], -200)) if gaussian[j] > -200 else 0
+        other[j] = vexp(other[j])
     for j in range(n):
-        total = share * gaussian[j] + (rest * other[j] if rest else 0)
+        total = table.share[j] * gaussian[j] + (table.rest[j] * other[j] if table.rest[j] else 0)
         out.d[<int>VALUE][j] += vlog(total)
         total = 1 / total
         gaussian[j] *= total
         other[j] *= total
     for j in range(n):
-        g, r, r_x, r_a = gaussian[j], other[j], out.d[<int>X][j], out.d[<int>A][j]
-        part, slope = rest * r if rest else 0, -x[j] / 2 if g else 0
+        share, rest, r_x, r_a = table.share[j], table.rest[j], out.d[<int>X][j], out.d[<int>A][j]
+        g, r = gaussian[j], other[j] if share else 0
+        part, slope = rest * other[j] if rest else 0, -x[j] / 2 if g else 0
         l_x, l_a = share * g * slope + part * r_x, 2 * g - r + part * r_a
         out.d[<int>XX][j] = part * out.d[<int>XX][j] + share * g * (part * (slope - r_x) * (slope - r_x) - 0.5)
         out.d[<int>XA][j] = part * out.d[<int>XA][j] + 2 * g * (slope - l_x) + (part * r_a - r) * (r_x - l_x)
@@ -194,33 +271,30 @@ cdef inline void add_gaussian(const Slice* table, const double* x, int n, Terms*
 
 cdef void derivatives(Slice* table, const double* x, int n, Terms* out) noexcept nogil:
     """log f with its first and second derivatives in x and alpha."""
-    cdef double alpha = table.alpha, square = table.width * table.width
-    cdef double log_width_slope = (1 / alpha + 1.7 - table.log_width) / alpha
-    cdef double inverse, pull, q_s, s, t
+    cdef double y, inverse, pull, q_s, t
     cdef const double* c
+    cdef double s[POINTS]
     cdef double found[POINTS][8]
     cdef Places at
     cdef int i, j
-    locate(table, x, n, 0, &at)
-    for j in range(n):
-        if not table.ready[<int>SCORE][at.piece[j]]:
-            prepare_score(table, at.piece[j])
+    locate(table, SCORE, x, n, s, &at)
     for j in range(n):
         c = table.score[at.piece[j]][0]
         t = at.t[j]
         for i in range(8):
             found[j][i] = polynomial(c + i, 8, t)
     for j in range(n):
-        s = at.s[j]
-        inverse = 1 / (x[j] if fabs(x[j]) > 1e100 else x[j] * x[j] + square)
+        y = x[j] * table.sharpness[j]
+        inverse = 1 / (x[j] if fabs(x[j]) > 1e100 else 1 + y * y)
+        inverse *= 1 if fabs(x[j]) > 1e100 else table.sharpness[j] * table.sharpness[j]
         pull = inverse if fabs(x[j]) > 1e100 else x[j] * inverse  # half of ds/dx
         inverse = 0 if fabs(x[j]) > 1e100 else inverse
         q_s = found[j][6] - 0.5
-        out.d[<int>VALUE][j] = found[j][0] - (1 + alpha) / 2 * s
+        out.d[<int>VALUE][j] = found[j][0] - (1 + table.alpha[j]) / 2 * s[j]
         out.d[<int>X][j] = found[j][1] * pull
-        out.d[<int>A][j] = found[j][2] - s / 2
+        out.d[<int>A][j] = found[j][2] - s[j] / 2
         out.d[<int>XX][j] = 2 * pull * pull * (found[j][5] - found[j][1]) + found[j][1] * inverse
         out.d[<int>XA][j] = 2 * pull * q_s
-        out.d[<int>AA][j] = found[j][3] - 2 * log_width_slope * x[j] * pull * q_s
-    if table.gaussian_share:
+        out.d[<int>AA][j] = found[j][3] - 2 * table.log_width_slope[j] * x[j] * pull * q_s
+    if table.mixture:
         add_gaussian(table, x, n, out)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -10,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Array
-from .._kernels import draws, exponent, law, piecewise
+from .._kernels import draws, exponent, law, piecewise, quantile
+from .._kernels.symmetric import tabulated
 from . import forms
 from .interpolation import Smooth
 
@@ -31,7 +31,8 @@ class Law(NamedTuple):
 
 def flat(array: Array) -> Array:
     """As the kernels take it: one-dimensional, contiguous and aligned."""
-    return np.require(array.ravel(), None, ["C", "A"])
+    array = array.ravel()
+    return array if array.flags.aligned else array.copy()
 
 
 def _in_stretches(
@@ -70,10 +71,6 @@ def grading(alpha: float) -> float:
     return 2.0 ** max(min(math.frexp(exponent.peak_width(alpha) or _TINY)[1] - 1, 0), -900)
 
 
-def _is_tabulated(alpha: float, beta: float) -> bool:
-    return alpha == 2 or (beta == 0 and alpha >= 0.1)
-
-
 def origin(alpha: ArrayLike, beta: ArrayLike, loc: Array, scale: Array, s1: bool) -> Array:
     """Where the kernels' standard variable is 0. At alpha = 1, S1 is not a location-scale family."""
     one = np.equal(alpha, 1)
@@ -91,13 +88,18 @@ def value(kind: int, x: float, alpha: float, beta: float, loc: float, scale: flo
     return log if kind == LOGPDF else math.inf if log > 709.78 else math.exp(log)
 
 
-def _direct(kind: int, y: Array, alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike, s1: bool) -> Array:
-    plain = kind > LOGPDF or (np.ndim(scale) == 0 and scale == 1)
+def _direct(kind: int, y: Array, alpha: ArrayLike, beta: ArrayLike, scale: Array | float, s1: bool) -> Array:
+    plain = kind > LOGPDF or (isinstance(scale, float) and scale == 1)
     result = _in_stretches(lambda x, a, b: law.values(kind if plain else LOGPDF, x, a, b, s1), y, alpha, beta)
     if plain:
         return result
     result -= np.log(scale)  # before exp, or a small scale would not rescue a density from underflow
     return result if kind == LOGPDF else np.exp(result, out=result)
+
+
+def _worthwhile(kind: int, alpha: float, beta: float) -> int:
+    """From so many points on, a table of their own is faster than the direct route."""
+    return 200 if not tabulated(alpha, beta) else 50000 if kind <= LOGPDF else 20000
 
 
 def _tabulated(kind: int, alpha: float, beta: float, scale: float) -> Smooth:
@@ -110,8 +112,20 @@ def _tabulated(kind: int, alpha: float, beta: float, scale: float) -> Smooth:
         log = _direct(kind + 1, y, alpha, beta, scale, s1)
         return np.where(log > -math.log(2), np.minimum(np.expm1(log), -1e-30), np.exp(log))[:, None]
 
-    worthwhile = (20000 if kind <= LOGPDF else 8000) if _is_tabulated(alpha, beta) else 200
+    worthwhile = _worthwhile(kind, alpha, beta)
     return Smooth(function, grading(alpha), worthwhile, floor=float(kind == LOGPDF), wrap=kind in (CDF, SF))
+
+
+@np.errstate(all="ignore")
+def values_of_one_law(kind: int, x: Array, alpha: float, beta: float, loc: float, scale: float, s1: bool) -> Array:
+    """`values`, where no parameter is an array."""
+    if s1 and alpha == 1:
+        loc += float(forms.shift(alpha, beta, scale))
+    if x.size < _worthwhile(kind, alpha, beta):
+        y = flat(x) if loc == 0 and scale == 1 else (x.ravel() - loc) / scale
+        return _direct(kind, y, alpha, beta, scale, s1).reshape(x.shape)
+    offset = float(forms.natural_offset(alpha, beta, s1)) if beta else 0.0
+    return _tabulated(kind, alpha, beta, scale)(flat(x), loc, scale, offset).reshape(x.shape)
 
 
 @np.errstate(all="ignore")
@@ -119,20 +133,19 @@ def values(kind: int, x: Array, given: Law) -> Array:
     """The density, either tail, or the logarithm of one, as `kind` says."""
     shape, x, (alpha, beta, loc, scale) = flatten(x, *given[:4])
     s1 = given.s1
-    loc = origin(alpha, beta, loc, scale, s1)
-    if alpha.ndim or beta.ndim or len(x) < (8000 if _is_tabulated(float(alpha), float(beta)) else 200):
-        return _direct(kind, (x - loc) / scale, alpha, beta, scale, s1).reshape(shape)
-    offset = float(forms.natural_offset(alpha, beta, s1))
-    if loc.ndim or scale.ndim:
-        table = _tabulated(LOGPDF if kind == PDF else kind, float(alpha), float(beta), 1.0)
-        result = table((x - loc) / scale, offset=offset)[:, 0] - (np.log(scale) if kind <= LOGPDF else 0)
-        return (np.exp(result) if kind == PDF else result).reshape(shape)
-    table = _tabulated(kind, float(alpha), float(beta), float(scale))
-    return table(x, float(loc), float(scale), offset).reshape(shape)
+    if not (alpha.ndim or beta.ndim or loc.ndim or scale.ndim):
+        return values_of_one_law(kind, x, float(alpha), float(beta), float(loc), float(scale), s1).reshape(shape)
+    y = (x - origin(alpha, beta, loc, scale, s1)) / scale
+    if alpha.ndim or beta.ndim:
+        return _direct(kind, y, alpha, beta, scale if scale.ndim else float(scale), s1).reshape(shape)
+    result = values_of_one_law(max(kind, LOGPDF), y, float(alpha), float(beta), 0.0, 1.0, s1)
+    if kind <= LOGPDF:
+        result -= np.log(scale)
+    return (np.exp(result) if kind == PDF else result).reshape(shape)
 
 
 def _direct_quantiles(p: Array, alpha: ArrayLike, beta: ArrayLike, s1: bool, upper: bool) -> Array:
-    return _in_stretches(lambda q, a, b: law.quantiles(q, a, b, s1, upper), p, alpha, beta)
+    return _in_stretches(lambda q, a, b: quantile.solve(q, a, b, s1, upper), p, alpha, beta)
 
 
 def _tabulated_quantiles(p: Array, alpha: float, beta: float) -> Array:
@@ -162,7 +175,7 @@ def quantiles(p: Array, given: Law, upper: bool) -> Array:
     """The points with probability p below them, or above them if `upper`; NaN for p outside [0, 1]."""
     shape, p, (alpha, beta, loc, scale) = flatten(p, *given[:4])
     s1 = given.s1
-    if alpha.ndim or beta.ndim or len(p) < (3000 if _is_tabulated(float(alpha), float(beta)) else 300):
+    if alpha.ndim or beta.ndim or len(p) < (3000 if tabulated(float(alpha), float(beta)) else 300):
         y = _direct_quantiles(p, alpha, beta, s1, upper)
     else:
         side = -1.0 if upper else 1.0
@@ -187,21 +200,17 @@ def sample(
     return y.reshape(shape)
 
 
-def direct_terms(y: Array, alpha: ArrayLike, beta: ArrayLike, by_beta: bool, count: int) -> Array:
+def direct_terms(
+    y: Array, alpha: ArrayLike, beta: ArrayLike, by_beta: bool, count: int, rough: bool = False
+) -> Array:
     """log f and its derivatives at standard points in the natural form, as `law.terms` orders them."""
-    return _in_stretches(lambda x, a, b: law.terms(x, a, b, by_beta, count), y, alpha, beta)
+    return _in_stretches(lambda x, a, b: law.terms(x, a, b, by_beta, count, rough), y, alpha, beta)
 
 
 @np.errstate(all="ignore")
-def rough_terms(y: Array, alpha: float, beta: float, by_beta: bool) -> Array:
-    """All ten `direct_terms` for one law, as precisely as an optimiser needs them: the Hessian only steers."""
-    function, unit = partial(direct_terms, alpha=alpha, beta=beta, by_beta=by_beta, count=10), grading(alpha)
-    floor = np.array([1, 10 / unit, 10, 10] + [1e4 / unit**2] * 3 + [1e4] * 3)
+def rough_terms(y: Array, alpha: float, beta: float, by_beta: bool, count: int) -> Array:
+    """`direct_terms` for one law, as precisely as an optimiser needs them: the Hessian only steers."""
+    unit = grading(alpha)
+    floor = np.array([1, 10 / unit, 10, 10] + [1e4 / unit**2] * 3 + [1e4] * 3)[:count]
+    function = partial(direct_terms, alpha=alpha, beta=beta, by_beta=by_beta, count=count, rough=True)
     return Smooth(function, unit, 100, floor, tolerance=1e-10, bits=1)(y)
-
-
-@np.errstate(all="ignore")
-def rough_log_density(y: Array, alpha: float, beta: float) -> Array:
-    """log f at standard points in the natural form, to 1e-10."""
-    table = replace(_tabulated(LOGPDF, alpha, beta, 1.0), tolerance=1e-10, bits=1)
-    return table(y.ravel()).reshape(y.shape)

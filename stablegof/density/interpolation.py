@@ -21,16 +21,7 @@ _NODES = chebyshev.nodes(ORDER)
 _CENSUS = 2**14  # points that are counted to find the crowded pieces
 _CROWD = 2 * ORDER
 _REFINEMENTS = 3  # each splits a piece in four
-
-
-def _powers_of_chebyshev() -> Array:
-    rows = np.eye(ORDER)
-    for k in range(2, ORDER):
-        rows[k] = 2 * np.roll(rows[k - 1], 1) - rows[k - 2]
-    return rows
-
-
-POWERS = _powers_of_chebyshev()  # row k holds the coefficients of T_k
+POWERS = chebyshev.powers(ORDER)
 
 
 def _piece_nodes(pieces: NDArray[np.int64], unit: float, bits: int) -> Array:
@@ -67,11 +58,11 @@ class Smooth:
         loc, scale, offset = place
         if levels and len(x) >= self.worthwhile:
             bits, stride = levels[0], 1 + len(x) // _CENSUS
-            census = piecewise.keys((x[::stride] - loc) / scale - offset, self.unit, bits)
+            census = piecewise.keys(x[::stride], *place, self.unit, bits)
             keys, counts = np.unique(census, return_counts=True)
             crowded = (counts >= max(_CROWD / stride, 2)) & (keys >> (bits + 1) < 2046)  # not near overflow
             if crowded.any():
-                table = self._fit(keys[crowded], bits)
+                table = self._fit(keys[crowded].astype(np.int64), bits)
                 values, left = piecewise.evaluate(x, *place, self.unit, bits, *table, self.wrap)
                 if len(left):
                     values[left] = self._evaluate(x[left], place, levels[1:])
@@ -92,6 +83,6 @@ class Smooth:
         table[0] = np.nan
         table[1:] = series[good] @ POWERS
         table[1:, :, 0] += middle[good]
-        rows = np.zeros(keys[-1] - keys[0] + 3, np.intc)
-        rows[keys[good] - keys[0] + 1] = np.arange(1, len(table))
-        return rows, keys[0] - 1, table
+        starts = np.zeros(keys[-1] - keys[0] + 2, np.intc)
+        starts[keys[good] - keys[0]] = np.arange(1, len(table)) * table[0].size
+        return starts, keys[0], table

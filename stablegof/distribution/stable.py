@@ -30,11 +30,12 @@ def _public(kind: int, name: str) -> Callable[..., Any]:
     def method(
         self: "StableDistribution", x: ArrayLike, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1
     ) -> Any:
-        s1 = self._is_s1()
-        if _NUMBERS.issuperset(map(type, (x, alpha, beta, loc, scale))):
-            if not (0 < alpha <= 2 and -1 <= beta <= 1 and scale > 0):
-                return np.float64(self.badvalue)
-            return np.float64(functions.value(kind, float(x), alpha, beta, float(loc), float(scale), s1))  # type: ignore[arg-type]
+        s1, numbers = self._is_s1(), _NUMBERS.issuperset(map(type, (alpha, beta, loc, scale)))
+        if numbers and 0 < alpha <= 2 and -1 <= beta <= 1 and scale > 0:
+            law = float(alpha), float(beta), float(loc), float(scale), s1
+            if type(x) in _NUMBERS:
+                return np.float64(functions.value(kind, float(x), *law))  # type: ignore[arg-type]
+            return functions.values_of_one_law(kind, check.real_array("x", x), *law)[()]
         return self._where_valid(partial(functions.values, kind), x, alpha, beta, loc, scale)
 
     method.__name__, method.__doc__ = name, getattr(stats.rv_continuous, name).__doc__
@@ -102,14 +103,9 @@ class StableDistribution(stats.rv_continuous):
         valid = self._argcheck(alpha, beta) & (scale > 0)
         if valid.all():
             return function(points, Law(alpha, beta, loc, scale, self._is_s1()))[()]
-        alpha, beta, scale = (
-            np.where(valid, alpha, 2.0),
-            np.where(valid, beta, 0.0),
-            np.where(valid, scale, 1.0),
-        )
-        return np.where(valid, function(points, Law(alpha, beta, loc, scale, self._is_s1())), self.badvalue)[
-            ()
-        ]
+        alpha, beta, scale = (np.where(valid, p, 1.0) for p in (alpha, beta, scale))
+        result = function(points, Law(alpha, beta * valid, loc, scale, self._is_s1()))
+        return np.where(valid, result, self.badvalue)[()]
 
     def ppf(self, q: ArrayLike, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> Any:
         """The quantile function: the inverse of `cdf`."""

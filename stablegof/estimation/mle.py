@@ -16,12 +16,12 @@ def _skewed(x: Array, theta: Array, by_beta: bool) -> Array:
     n = y.shape[1]
     if n < _TABLE_FROM:
         terms = functions.direct_terms(
-            y.ravel(), theta[:, ALPHA].repeat(n), theta[:, BETA].repeat(n), by_beta, 10
+            y.ravel(), theta[:, ALPHA].repeat(n), theta[:, BETA].repeat(n), by_beta, 10, rough=True
         )
     else:
         terms = np.array(
             [
-                functions.rough_terms(row, alpha, beta, by_beta)
+                functions.rough_terms(row, alpha, beta, by_beta, 10)
                 for row, (alpha, beta) in zip(y, theta[:, ALPHA:], strict=True)
             ]
         )
@@ -50,7 +50,6 @@ def scan(samples: Samples, rows: Rows, theta: Array, locs: Array) -> Array:
     for i, (row, (_, log_scale, alpha, beta)) in enumerate(zip(rows, theta, strict=True)):
         for top in range(0, locs.shape[1], height):
             y = (samples.x[row] - locs[i, top : top + height, None]) * np.exp(-log_scale)
-            result[i, top : top + height] = log_scale - functions.rough_log_density(y, alpha, beta).mean(
-                axis=1
-            )
+            log_f = functions.rough_terms(y.ravel(), alpha, beta, False, 1).reshape(y.shape)
+            result[i, top : top + height] = log_scale - log_f.mean(axis=1)
     return result

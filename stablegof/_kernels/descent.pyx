@@ -1,121 +1,14 @@
-"""The inversion integral f(x) = Im int exp(-x z - psi(z)) dz / pi, by the trapezoid rule on two contours.
+"""The inversion integral along the path of steepest descent, where the exponent g is real.
 
-On the path of steepest descent the exponent g is real and the integrand positive: this is Zolotarev's
-integral, and it keeps relative accuracy in every tail. Near alpha = 1 that path can be so nearly a ray
-that its angle no longer resolves it; there the ray itself is used. On both, a derivative of f only
-multiplies the integrand by derivatives of the exponent.
+This is Zolotarev's integral. Its integrand is positive, so it keeps relative accuracy in every tail.
 """
 
-from libc.math cimport INFINITY, M_PI, M_PI_2, atan2, copysign, cos, exp, expm1, fabs, hypot, log, log1p, sin
+from libc.math cimport INFINITY, M_PI, M_PI_2, copysign, exp, expm1, fabs, hypot, log, log1p
 
-from .exponent cimport Nodes, exponent, get, near_one, put, reflected, tangent
-from .vector cimport Complex, at_least, at_most, cexp, mix, rect, sin_acute, times, vexp, vexpm1, vlog
-
-
-cdef struct Sums:  # one partial sum for each place in a block
-    double d[TERMS][NODES]
-    double first_tail[NODES]
-    double second_tail[NODES]
-
-
-cdef inline void clear(Sums* sums, bint derive) noexcept nogil:
-    cdef int j, k
-    for j in range(NODES):
-        sums.first_tail[j] = sums.second_tail[j] = 0
-    for k in range(TERMS if derive else 1):
-        for j in range(NODES):
-            sums.d[k][j] = 0
-
-
-cdef inline double total(const double* lanes) noexcept nogil:
-    cdef double part[8]
-    cdef int j
-    for j in range(8):
-        part[j] = (lanes[j] + lanes[j + 8]) + (lanes[j + 16] + lanes[j + 24])
-    return ((part[0] + part[4]) + (part[1] + part[5])) + ((part[2] + part[6]) + (part[3] + part[7]))
-
-
-cdef inline void add_derivatives(const Exponent* e, const Column* weight, Sums* sums) noexcept nogil:
-    cdef Complex w, z, a, b, wz, wa, wb
-    cdef int j
-    for j in range(NODES):
-        w, z, a, b = get(weight, j), get(&e.z, j), get(&e.alpha, j), get(&e.beta, j)
-        wz, wa, wb = times(w, z), times(w, a), times(w, b)
-        sums.d[<int>X][j] -= wz.im
-        sums.d[<int>A][j] -= wa.im
-        sums.d[<int>B][j] -= wb.im
-        sums.d[<int>XX][j] += times(wz, z).im
-        sums.d[<int>XA][j] += times(wz, a).im
-        sums.d[<int>XB][j] += times(wz, b).im
-        sums.d[<int>AA][j] += times(wa, a).im - times(w, get(&e.alpha_alpha, j)).im
-        sums.d[<int>AB][j] += times(wa, b).im - times(w, get(&e.alpha_beta, j)).im
-        sums.d[<int>BB][j] += times(wb, b).im
-
-
-cdef inline void finish_derivatives(const Sums* sums, Point* out) noexcept nogil:
-    """Leaves derivatives of f over f; the caller turns the second ones into those of log f."""
-    cdef double inverse = 1 / total(sums.d[0])
-    cdef int k
-    for k in range(1, TERMS):
-        out.d[k] = total(sums.d[k]) * inverse
-
-
-cdef inline void flip_derivatives(Point* point) noexcept nogil:
-    point.d[<int>X], point.d[<int>B] = -point.d[<int>X], -point.d[<int>B]
-    point.d[<int>XA], point.d[<int>AB] = -point.d[<int>XA], -point.d[<int>AB]
-
-
-cdef void reflect(Point* point) noexcept nogil:
-    """From (x, beta) to (-x, -beta)."""
-    flip_derivatives(point)
-    point.log_cdf, point.log_sf = point.log_sf, point.log_cdf
-
-
-cdef inline void set_tails(Point* out, double log_cdf, double log_sf) noexcept nogil:
-    """The smaller tail decides the larger."""
-    out.log_cdf = log_cdf if log_cdf < log_sf else log1p(-exp(log_sf))
-    out.log_sf = log1p(-exp(log_cdf)) if log_cdf < log_sf else log_sf
-
-
-cdef void along_ray(Law law, double x, bint derive, Point* out) noexcept nogil:
-    """For x >= 0 in S0, alpha near 1 and a heavy right tail; the ray is the descent's mean direction."""
-    cdef double height = (1 + law.beta) * law.sine * exp(-law.excess * log1p(x))
-    cdef double angle = atan2(height, x), start = -log(hypot(x, 1)), step = 0.125
-    cdef double v, stretch, cos_angle = cos(angle), sin_angle = sin(angle)
-    cdef bint s1 = law.s1
-    cdef Complex power, value
-    cdef Nodes nodes
-    cdef Exponent e
-    cdef Column weight
-    cdef Sums sums
-    cdef double width[NODES]
-    cdef int block, j
-    clear(&sums, derive)
-    for block in range(3):
-        for j in range(NODES):
-            v = -7 + step * (block * NODES + j)
-            stretch = vexp(-3 - v)  # a double exponential shortens the slow decay toward z = 0
-            nodes.log_radius[j] = start + (v - stretch)
-            nodes.angle[j], nodes.cos[j], nodes.sin[j] = angle, cos_angle, sin_angle
-            width[j] = step * (1 + stretch)
-        law.s1 = False
-        exponent(&law, &nodes, &e)
-        for j in range(NODES):
-            power = mix(-x, get(&e.z, j), -1, get(&e.psi, j))
-            value = cexp(power.re, power.im)
-            value = rect(width[j] * value.re, width[j] * value.im)
-            put(&weight, j, times(value, get(&e.z, j)))
-            sums.d[0][j] += weight.im[j]
-            sums.first_tail[j] += value.im
-        if derive:
-            if s1:
-                law.s1 = True
-                exponent(&law, &nodes, &e)
-            add_derivatives(&e, &weight, &sums)
-    out.d[0] = log(total(sums.d[0]) / M_PI)
-    set_tails(out, 0, log((angle + total(sums.first_tail)) / M_PI))
-    if derive:
-        finish_derivatives(&sums, out)
+from .contour cimport Sums, add_derivatives, clear, finish_derivatives, total
+from .exponent cimport NODES, Column, Exponent, Nodes, arc, exponent, near_one, reflected, tangent
+from .point cimport AB, TERMS, XA, B, X, flip_derivatives, set_tails
+from .vector cimport at_least, at_most, sin_acute, vexp, vexpm1, vlog
 
 
 cdef struct Path:
@@ -139,12 +32,6 @@ cdef struct Block:
     double log_radius[NODES]
     double g[NODES]
     double weight[NODES]  # the integrand of f
-
-
-cdef inline double arc(const Law* law, double beta, double side) noexcept nogil:
-    """pi alpha / 2 + atan(beta tan(pi alpha / 2)), or pi minus that for side = -1, even where tiny."""
-    cdef double s = law.sine, c = law.cosine
-    return atan2((1 + beta) * s * fabs(c), side * (c * c - beta * s * s) * (1 if c > 0 else -1))
 
 
 cdef inline Path make_path(Law law, double x0, double x1) noexcept nogil:
@@ -408,6 +295,7 @@ cdef void along_descent(Law law, double x0, double x1, bint derive, Point* out) 
     if path.floor > 1e11:
         at_saddle(&path, log_saddle, derive, out)
     else:
-        along_path(&path, x1, derive, x0 < 0, 1, out)
+        # A derivative's integrand leaves the saddle point with a slope, so it must be followed closer in.
+        along_path(&path, x1, derive, x0 < 0, 1e-7 if derive else 1, out)
     if derive and path.floor < INFINITY:
         add_approach(&path, x1 if law.s1 else x0, log_saddle, out)
