@@ -1,7 +1,6 @@
 """Chebyshev interpolation, for every smooth function that is tabulated."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,19 +17,14 @@ def nodes(size: int, low: ArrayLike = -1.0, high: ArrayLike = 1.0) -> Array:
     return np.add(low, high)[..., None] / 2 + np.subtract(high, low)[..., None] / 2 * unit
 
 
-@lru_cache(maxsize=64)
-def _transform(size: int) -> Array:
-    # Reducing the angles as integers keeps the matrix orthogonal to the last bit.
-    multiples = np.outer(np.arange(2 * size - 1, 0, -2), np.arange(size)) % (4 * size)
-    matrix = 2 / size * np.cos(np.pi / (2 * size) * multiples)
-    matrix[:, 0] /= 2
-    return matrix
-
-
 def coefficients(values: NDArray[Any], axis: int = 0) -> NDArray[Any]:
     """The Chebyshev coefficients, along `axis`, of the polynomial that takes `values` at `nodes`."""
-    moved, size = values.swapaxes(axis, -1), values.shape[axis]
-    return (moved.reshape(-1, size) @ _transform(size)).reshape(moved.shape).swapaxes(axis, -1)
+    size = values.shape[axis]
+    # Reducing the angles as integers keeps the matrix orthogonal to the last bit.
+    multiples = np.outer(np.arange(size), np.arange(2 * size - 1, 0, -2)) % (4 * size)
+    matrix = 2 / size * np.cos(np.pi / (2 * size) * multiples)
+    matrix[0] /= 2
+    return np.moveaxis(np.tensordot(matrix, values, (1, axis)), 0, axis)
 
 
 def powers(size: int) -> Array:

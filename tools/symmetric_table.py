@@ -17,12 +17,13 @@ import numpy as np
 from scipy.special import erfc
 
 from stablegof import _chebyshev as chebyshev
-from stablegof._kernels import exact, exponent, piecewise
-from stablegof.density.interpolation import ORDER, POWERS
+from stablegof._kernels import exact, exponent
+from stablegof.density.interpolation import ORDER
 
 PATH = Path(__file__).parents[1] / "stablegof/_kernels/symmetric_table.npz"
 EDGES = np.array([0.1, 0.12, 0.145, 0.18, 0.225, 0.29, 0.38, 0.5, 0.65, 0.85, 1.05, 1.28, 1.5, 1.75, 2.0])
 ALPHA_ORDER, BITS = 14, 3
+POWERS = chebyshev.powers(ORDER)
 SAMPLES = 24  # nodes in s: more than the coefficients, to average the rounding errors
 
 
@@ -55,7 +56,7 @@ def functions(alpha: float, s: np.ndarray) -> np.ndarray:
 def panel(low: float, high: float) -> tuple[np.ndarray, float]:
     """The cells of one panel, and the last s in them."""
     flat = 76 / min(low, 1) - 2 * np.log(exponent.peak_width(low))  # beyond, x^-alpha is below rounding
-    first, last = piecewise.keys(np.array([0.0, flat]), 0, 1, 0, 1, BITS).astype(np.int64) >> 1
+    first, last = np.array([1, 1 + flat]).view(np.int64) >> (52 - BITS)
     bounds = (np.arange(first, last + 2) << (52 - BITS)).view(np.float64) - 1
     s = chebyshev.nodes(SAMPLES, bounds[:-1], bounds[1:])
     values = np.array([functions(alpha, s.ravel()) for alpha in chebyshev.nodes(ALPHA_ORDER, low, high)])

@@ -2,8 +2,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Array = NDArray[np.float64]
+_Keys = NDArray[np.intc]
 
-def keys(x: _Array, loc: float, scale: float, offset: float, unit: float, bits: int) -> NDArray[np.intc]: ...
+def crowded(
+    x: _Array, loc: float, scale: float, offset: float, unit: float, bits: int, least: int
+) -> _Keys: ...
+def nodes(keys: _Keys, unit: float, bits: int, within: _Array) -> _Array: ...
+def fit(
+    keys: _Keys, values: _Array, basis: _Array, floors: _Array, tolerance: float
+) -> tuple[_Keys, int, _Array]: ...
 def evaluate(
     x: _Array,
     loc: float,
@@ -11,7 +18,7 @@ def evaluate(
     offset: float,
     unit: float,
     bits: int,
-    starts: NDArray[np.intc],
+    starts: _Keys,
     first_key: int,
     table: _Array,
     wrap: bool,
