@@ -3,7 +3,7 @@
 from libc.math cimport exp, log1p
 
 from .exponent cimport make_law, natural_law, run_length
-from .point cimport AA, TERMS, VALUE, XA, XX, A, Point, X
+from .point cimport AA, VALUE, XA, XX, A, Point, X
 from .polynomial cimport POINTS
 from .routes cimport LOSS, ROUGH_LOSS, Route, at_point, reset, symmetric_block, use_law, use_table
 from .symmetric cimport Terms, density, derivatives, log_density, log_tail, tabulated

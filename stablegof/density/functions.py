@@ -117,7 +117,9 @@ def _tabulated(kind: int, alpha: float, beta: float, scale: float) -> Smooth:
 
 
 @np.errstate(all="ignore")
-def values_of_one_law(kind: int, x: Array, alpha: float, beta: float, loc: float, scale: float, s1: bool) -> Array:
+def values_of_one_law(
+    kind: int, x: Array, alpha: float, beta: float, loc: float, scale: float, s1: bool
+) -> Array:
     """`values`, where no parameter is an array."""
     if s1 and alpha == 1:
         loc += float(forms.shift(alpha, beta, scale))
@@ -134,7 +136,9 @@ def values(kind: int, x: Array, given: Law) -> Array:
     shape, x, (alpha, beta, loc, scale) = flatten(x, *given[:4])
     s1 = given.s1
     if not (alpha.ndim or beta.ndim or loc.ndim or scale.ndim):
-        return values_of_one_law(kind, x, float(alpha), float(beta), float(loc), float(scale), s1).reshape(shape)
+        return values_of_one_law(kind, x, float(alpha), float(beta), float(loc), float(scale), s1).reshape(
+            shape
+        )
     y = (x - origin(alpha, beta, loc, scale, s1)) / scale
     if alpha.ndim or beta.ndim:
         return _direct(kind, y, alpha, beta, scale if scale.ndim else float(scale), s1).reshape(shape)
