@@ -40,6 +40,20 @@ def real_array(name: str, value: ArrayLike) -> Array:
     return np.where(value.mask, np.nan, array) if isinstance(value, np.ma.MaskedArray) else array
 
 
+def finite_array(name: str, value: ArrayLike) -> Array:
+    array = real_array(name, value)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} holds NaN or infinity: pass finite numbers")
+    return array
+
+
+def probabilities(name: str, value: ArrayLike) -> Array:
+    array = real_array(name, value)
+    if np.any((array < 0) | (array > 1)):
+        raise ValueError(f"{name} must lie in [0, 1]: it is a probability, such as 0.05 for 5%")
+    return array
+
+
 def _from_objects(name: str, array: NDArray[Any]) -> Array:
     def convert(item: Any) -> float:
         if item is None or item is np.ma.masked or type(item).__name__ == "NAType":  # pandas.NA

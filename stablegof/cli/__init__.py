@@ -13,9 +13,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """The exit status is 0 whatever the verdict, and 2 for bad input."""
     options = parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # a column's name may be past the terminal's code page
+        # A column's name may be past the terminal's code page.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         print(options.run(options), flush=True)
     except ValueError as error:

@@ -24,11 +24,10 @@ from ..report.page import Heading, Page, Paragraph, Summary, Table
 from ..theory.null import null_distribution
 from .reading import Series, read_series
 
-ALPHAS, KAPPAS, LEVELS = (
-    (0.5, 0.8, 1.0, 1.2, 1.5, 1.7, 1.8, 1.9, 2.0),
-    (1.0, 2.5, 5.0, 10.0),
-    (0.1, 0.05, 0.01),
-)
+ALPHAS = (0.5, 0.8, 1.0, 1.2, 1.5, 1.7, 1.8, 1.9, 2.0)
+KAPPAS = (1.0, 2.5, 5.0, 10.0)
+LEVELS = (0.1, 0.05, 0.01)
+_PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff", ".webp")
 Result = TypeVar("Result", FitResult, GofResult)
 
 
@@ -39,18 +38,10 @@ def _read(options: Namespace) -> list[Series]:
         if options.column or options.sheet:
             raise ValueError("the example has one column and no sheets: leave out --column and --sheet")
         prices, kind = datasets.wti(), options.returns or "log"
-        returns = np.diff(np.log(prices) if kind == "log" else prices) / (
-            prices[:-1] if kind == "simple" else 1
-        )
+        changes = np.diff(np.log(prices) if kind == "log" else prices)
+        note = f"These are {kind} returns of daily oil prices, 1986 to 2019."
         return [
-            Series(
-                "WTI",
-                returns,
-                len(prices),
-                0,
-                0,
-                (f"These are {kind} returns of daily oil prices, 1986 to 2019.",),
-            )
+            Series("WTI", changes / prices[:-1] if kind == "simple" else changes, len(prices), 0, 0, (note,))
         ]
     flags = {
         name: getattr(options, name)
@@ -129,17 +120,7 @@ def _check_plot(name: str) -> None:
     except ImportError as error:
         raise ValueError(str(error)) from error
     pyplot.switch_backend("agg")
-    if Path(name).suffix.lower() not in (
-        ".png",
-        ".pdf",
-        ".svg",
-        ".jpg",
-        ".jpeg",
-        ".eps",
-        ".tif",
-        ".tiff",
-        ".webp",
-    ):
+    if Path(name).suffix.lower() not in _PICTURES:
         raise ValueError(f"--plot needs the name of a picture, ending in .png, .pdf or .svg, not {name!r}")
     if not Path(name).parent.is_dir():
         raise ValueError(f"cannot write the plot to {name}: there is no folder {Path(name).parent}")

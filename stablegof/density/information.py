@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -82,10 +82,7 @@ def score(
     """
     free, s1 = check.free(free), check.parameterization(parameterization) == "S1"
     alphas, betas = check.each("alpha", alpha, check.alpha), check.each("beta", beta, check.beta)
-    locs, scales = (
-        check.each("loc", loc, partial(check.number, "loc")),
-        check.each("scale", scale, check.scale),
-    )
+    locs, scales = check.finite_array("loc", loc), check.each("scale", scale, check.scale)
     forms.require_derivative(alphas, betas, free, s1)
     return _score(check.real_array("x", x), functions.Law(alphas, betas, locs, scales, s1), free)
 

@@ -157,11 +157,9 @@ class StableDistribution(stats.rv_continuous):
     def _unpack_loc_scale(self, theta: Any) -> tuple[Any, Any, tuple[Any, ...]]:
         """SciPy's likelihoods standardise by this loc, so it must carry the S1 shift at alpha = 1."""
         loc, scale, (alpha, beta) = super()._unpack_loc_scale(theta)
-        return (
-            functions.origin(alpha, beta, loc, scale, self._is_s1()) if scale > 0 else loc,
-            scale,
-            (alpha, beta),
-        )
+        if scale > 0:
+            loc = functions.origin(alpha, beta, loc, scale, self._is_s1())
+        return loc, scale, (alpha, beta)
 
     def _fitstart(self, data: Any) -> tuple[float, ...]:
         """For SciPy's general method, SciPy's own start."""

@@ -20,6 +20,7 @@ Starts: TypeAlias = tuple[Rows, Array]
 _NONE: Starts = np.empty(0, np.intp), np.empty((0, 4))
 _KEPT = 3  # of the many starts that are screened by their likelihood
 _FEW = 40  # with fewer points the objective often has several minima in alpha and beta
+_HOLE = 5  # an eighth of the points is this much wider than one on each side of it
 _LIGHT_SIDE = 80  # with fewer points on the light side of loc, their count makes minima too
 _CLUSTER = 24  # with fewer points under the peak of the density, each makes a minimum in loc
 
@@ -30,6 +31,7 @@ def for_model(model: Model) -> list[Callable[[Samples, Solution], Starts]]:
     spiked = likelihood and model.loc is None and (free_alpha or forms.is_natural_s1(model.alpha))
     applies = {
         other_shapes: True,
+        clumps: likelihood,
         clusters: spiked,
         light_end: spiked and model.beta is None,
         gaussian: likelihood and free_alpha,
@@ -56,6 +58,20 @@ def other_shapes(samples: Samples, best: Solution) -> Starts:
     betas = (-0.8, 0.8) if model.beta is None else (None,)
     guesses = [start.first_guess(samples, rows, alpha, beta) for alpha in alphas for beta in betas]
     return np.tile(rows, len(guesses)), np.concatenate(guesses)
+
+
+def clumps(samples: Samples, best: Solution) -> Starts:
+    """Data with a hole are not stable. One law may span the clumps, and others sit on one with heavy tails."""
+    octiles = np.arange(9) * (samples.x.shape[1] - 1) // 8
+    marks = samples.x[:, octiles]
+    gaps = marks[:, 1:] - marks[:, :-1]
+    spread = np.where(gaps > 0, gaps, np.inf)  # ties are no clump: they make a spike, not a maximum
+    left, right = np.minimum.accumulate(spread, axis=1), np.minimum.accumulate(spread[:, ::-1], axis=1)
+    rows = np.flatnonzero((gaps > _HOLE * np.maximum(left, right[:, ::-1])).any(axis=1))
+    if not len(rows):
+        return _NONE
+    ranks, rows = np.tile(octiles[1:-1], len(rows)), rows.repeat(7)
+    return _most_likely(samples, rows, start.by_log_moments(samples, rows, ranks), 7)
 
 
 def clusters(samples: Samples, best: Solution) -> Starts:

@@ -117,7 +117,7 @@ def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: 
     return _cover(samples, rows, theta) if light and model.estimator == "mle" else theta
 
 
-def _by_log_moments(samples: Samples, rows: Rows, ranks: Rows) -> Array:
+def by_log_moments(samples: Samples, rows: Rows, ranks: Rows) -> Array:
     """With loc at the point of the given rank: beta from that rank, alpha and scale from log |x - loc|."""
     x, model, n = samples.x[rows], samples.model, samples.x.shape[1]
     loc = x[np.arange(len(rows)), ranks]
@@ -143,7 +143,7 @@ def at_clusters(samples: Samples, rows: Rows, count: int) -> tuple[Rows, Array]:
     padded = np.pad(x, ((0, 0), (span, span)), mode="reflect", reflect_type="odd")
     tightness = np.log(padded[:, 2 * span :] - x) + np.log(x - padded[:, : -2 * span])
     ranks = np.argsort(tightness, axis=1, kind="stable")[:, :count]
-    return rows.repeat(count), _by_log_moments(samples, rows.repeat(count), ranks.ravel())
+    return rows.repeat(count), by_log_moments(samples, rows.repeat(count), ranks.ravel())
 
 
 @np.errstate(all="ignore")
@@ -152,7 +152,7 @@ def at_light_end(samples: Samples, rows: Rows, beta: Array, count: int) -> tuple
     n, rows, beta = samples.x.shape[1], rows.repeat(count), beta.repeat(count)
     side, stride = np.sign(beta), np.maximum(n * (1 - abs(beta)) / 2 / count, 1)
     outside = (np.arange(len(rows)) % count * stride).astype(np.intp)
-    theta = _by_log_moments(samples, rows, np.where(side > 0, outside, n - 1 - outside))
+    theta = by_log_moments(samples, rows, np.where(side > 0, outside, n - 1 - outside))
     first = _quantiles(1 / n, theta[:, ALPHA], 1.0) + forms.tangent(theta[:, ALPHA])  # its distance from loc
     theta[:, LOC] -= side * first * np.exp(theta[:, LOG_SCALE])
     return rows, theta

@@ -61,10 +61,8 @@ def of_test(test: "GofResult", column: int | str | None) -> "Figure":
     )
     s1, n = forms.is_natural_s1(alpha), len(x)
     loc += scale * float(forms.natural_offset(alpha, beta, fit.parameterization == "S1", scale))
-    y, law = (
-        x / scale - loc / scale,
-        functions.Law(np.array(alpha), np.array(beta), np.zeros(()), np.ones(()), s1),
-    )
+    y = x / scale - loc / scale
+    law = functions.Law(np.array(alpha), np.array(beta), np.zeros(()), np.ones(()), s1)
 
     # Bins are even in asinh(y), like the axis, so that the peak and the far tails both show.
     ends = np.arcsinh(y[[0, -1]] / plots.LINEAR_WIDTH)

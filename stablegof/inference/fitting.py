@@ -127,12 +127,9 @@ def _standard_covariance(batch: Batch, model: Model) -> Array:
         rows = direct & ((alpha > 0.5) | (not converted))
         change = np.tile(np.eye(4), (rows.sum(), 1, 1))
         if converted:
-            change[:, 0] -= np.nan_to_num(
-                forms.shift_gradient(alpha[rows], beta[rows], scale[rows]), posinf=0
-            )
-        result[rows] = (
-            change @ sampling_covariance(alpha[rows], beta[rows], *theory) @ change.transpose(0, 2, 1)
-        )
+            slopes = forms.shift_gradient(alpha[rows], beta[rows], scale[rows])
+            change[:, 0] -= np.nan_to_num(slopes, posinf=0)
+        result[rows] = change @ sampling_covariance(alpha[rows], beta[rows], *theory) @ change.mT
         direct &= ~rows
     for k in np.flatnonzero(direct):
         result[k] = covariance_at(float(alpha[k]), float(beta[k]), *theory, model.parameterization, scale[k])
@@ -150,9 +147,8 @@ def fit_result(
     standard = _standard_covariance(batch, model) / batch.n[:, None, None]
     units = np.where([name in ("loc", "scale") for name in model.free], scale[:, None], 1)
     stderr = np.sqrt(standard.diagonal(0, 1, 2)) * units
-    edge = ((alpha == 2) | (alpha == MIN_ALPHA)) & (model.alpha is None) | (abs(beta) == 1) & (
-        model.beta is None
-    )
+    alpha_at_edge = (model.alpha is None) & ((alpha == 2) | (alpha == MIN_ALPHA))
+    beta_at_edge = (model.beta is None) & (abs(beta) == 1)
     return FitResult(
         alpha=shaped(alpha, shape),
         beta=shaped(beta, shape),
@@ -164,7 +160,7 @@ def fit_result(
         cov=shaped(standard * units[:, :, None] * units[:, None, :], shape),
         stderr={name: shaped(stderr[:, k], shape) for k, name in enumerate(model.free)},
         converged=shaped(batch.converged, shape),
-        at_boundary=shaped(edge, shape),
+        at_boundary=shaped(alpha_at_edge | beta_at_edge, shape),
         estimator=model.estimator,
         parameterization=model.parameterization,
         names=names,

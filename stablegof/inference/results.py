@@ -38,13 +38,9 @@ def _plain(value: Any) -> Any:
 
 def _short(result: object, **values: Any) -> str:
     def show(value: Any) -> str:
-        return (
-            f"<array {value.shape}>"
-            if np.ndim(value)
-            else f"{value:.6g}"
-            if isinstance(value, float)
-            else repr(value)
-        )
+        if np.ndim(value):
+            return f"<array {value.shape}>"
+        return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
     return f"{type(result).__name__}({', '.join(f'{name}={show(value)}' for name, value in values.items())})"
 

@@ -45,6 +45,10 @@ def _data(fit: "FitResult") -> str:
     return f"{fit.names[0] + ', ' if fit.names else ''}{fit.n:,} observations"
 
 
+def _label(fit: "FitResult", name: str) -> str:
+    return f"loc ({fit.parameterization})" if name == "loc" else name
+
+
 def _estimates(fit: "FitResult") -> Table:
     intervals, rows = fit.confidence_interval(0.95), []
     for name in _ORDER:
@@ -52,18 +56,9 @@ def _estimates(fit: "FitResult") -> Table:
         if name in fit.free and np.isnan(fit.stderr[name]):
             error, interval = "none", "at an edge" if fit.converged else ""
         elif name in fit.free:
-            error, interval = (
-                _number(fit.stderr[name], 3),
-                " to ".join(_number(end, 5) for end in intervals[name]),
-            )
-        rows.append(
-            [
-                f"loc ({fit.parameterization})" if name == "loc" else name,
-                _number(getattr(fit, name), 7),
-                error,
-                interval,
-            ]
-        )
+            error = _number(fit.stderr[name], 3)
+            interval = " to ".join(_number(end, 5) for end in intervals[name])
+        rows.append([_label(fit, name), _number(getattr(fit, name), 7), error, interval])
     return Table(["Parameter", "Estimate", "Std. error", "95% interval"], rows)
 
 
@@ -74,9 +69,7 @@ def _series(fit: "FitResult", extra: dict[str, list[str]]) -> Page:
         "Series": list(fit.names or map(str, range(count))),
         "n": [f"{n:,}" for n in np.ravel(fit.n)[:count]],
         **{
-            f"loc ({fit.parameterization})" if name == "loc" else name: [
-                _number(v, 5) for v in np.ravel(getattr(fit, name))[:count]
-            ]
+            _label(fit, name): [_number(v, 5) for v in np.ravel(getattr(fit, name))[:count]]
             for name in _ORDER
         },
         **extra,

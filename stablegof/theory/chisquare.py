@@ -80,18 +80,18 @@ class ChiSquareSum:
     def ppf(self, q: ArrayLike) -> Any:
         """The point with probability `q` below it."""
         with np.errstate(divide="ignore"):
-            return self._quantile(np.log(-np.log1p(-_probabilities(q))))
+            return self._quantile(np.log(-np.log1p(-check.probabilities("q", q))))
 
     def isf(self, q: ArrayLike) -> Any:
         """The point with probability `q` above it: the critical value at level `q`."""
         with np.errstate(divide="ignore"):
-            return self._quantile(np.log(-np.log(_probabilities(q))))
+            return self._quantile(np.log(-np.log(check.probabilities("q", q))))
 
     def rvs(self, size: int | tuple[int, ...] | None = None, rng: Any = None) -> Any:
         """Random draws. `rng` is a seed, or anything else that `numpy.random.default_rng` takes."""
         if size is not None:
             size = tuple(check.count("size", n, 0) for n in (size if isinstance(size, tuple) else (size,)))
-        rng = np.random.default_rng(rng)
+        rng = check.generator(rng)
         terms = zip(self._ratios, self._shapes, strict=True)
         return self._unit * sum(rng.gamma(shape, ratio, size) for ratio, shape in terms)
 
@@ -178,10 +178,3 @@ class ChiSquareSum:
 def _exp(x: Array) -> Any:
     with np.errstate(under="ignore"):
         return np.exp(x)
-
-
-def _probabilities(q: ArrayLike) -> Array:
-    q = check.real_array("q", q)
-    if np.any((q < 0) | (q > 1)):
-        raise ValueError("q must lie in [0, 1]: it is a probability, such as 0.05 for 5%")
-    return q

@@ -13,7 +13,7 @@ from ..density.forms import is_natural_s1
 from ..density.information import natural_information, score
 from ..estimation.eise import estimating_function
 from ..estimation.estimators import EISE, Estimator
-from .model import Model, inverse
+from .family import Family, inverse
 from .quadrature import half_line, unit_interval
 
 # Panels in log t. They widen toward t = 0, where only powers of t are left.
@@ -26,22 +26,22 @@ _CHUNK = 32  # integrals taken at once: the work arrays stay in cache
 class MleExpansion:
     """Theorem 2.1: l is the score times the inverse of the Fisher information."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, family: Family) -> None:
+        self.family = family
         # For small alpha the information in form S0 is singular to working precision.
-        directions = model.directions("S1" if is_natural_s1(model.alpha) else "S0")
-        information = natural_information(model.alpha, model.beta, "beta" in model.free)
+        directions = family.directions("S1" if is_natural_s1(family.alpha) else "S0")
+        information = natural_information(family.alpha, family.beta, "beta" in family.free)
         self.covariance = inverse(directions.T @ information @ directions)
 
     def influence(self, x: Array, form: str) -> Array:
         """l(x), for x from the standard law of `form`."""
-        model = self.model
-        x = x + model.offset(form, model.parameterization)
-        h = score(x, model.alpha, model.beta, free=model.free, parameterization=model.parameterization)
-        return h @ model.basis @ self.covariance
+        family = self.family
+        x = x + family.offset(form, family.parameterization)
+        h = score(x, family.alpha, family.beta, free=family.free, parameterization=family.parameterization)
+        return h @ family.basis @ self.covariance
 
     def transform(self, t: Array, gradient: Complex) -> Complex:
-        """E[exp(itX) l(X)], given the model's gradient at t."""
+        """E[exp(itX) l(X)], given the family's gradient at t."""
         return gradient @ self.covariance
 
 
@@ -51,16 +51,16 @@ class EiseExpansion:
     With `tabulate`, the transform is interpolated: each value is an integral, and a null law needs thousands.
     """
 
-    def __init__(self, model: Model, estimator: EISE, tabulate: bool = False) -> None:
-        self.model, self.estimator = model, estimator
+    def __init__(self, family: Family, estimator: EISE, tabulate: bool = False) -> None:
+        self.family, self.estimator = family, estimator
         self._low, self._high = self._log_range()
         # The integrands are bounded on a strip about the real log u, which narrows as any of these grows.
-        step = _STEP / max(model.alpha, estimator.index, 1.25 + abs(model.beta))
+        step = _STEP / max(family.alpha, estimator.index, 1.25 + abs(family.beta))
         self._u, self._du = half_line(self._low, self._high, step)
         self._fractions = unit_interval(self._high - self._low, step)
         self._table = Piecewise(self._unwound, [_LOG_EDGES], [_NODES]) if tabulate else None
 
-        gradient = model.gradient(self._u)
+        gradient = family.gradient(self._u)
         weighted = 2 * (gradient.conj() * (self._weight(self._u) * self._du)[:, None]).T
         self.A = (weighted @ gradient).real
         self.H = (weighted @ self._h_transform(self._u)).real
@@ -70,9 +70,9 @@ class EiseExpansion:
 
     def influence(self, x: Array, form: str) -> Array:
         """l(x), for x from the standard law of `form`."""
-        x = x + self.model.offset(form, "S0")
-        h = estimating_function(x, self.model.alpha, self.model.beta, self.estimator)
-        return h @ self.model.directions("S0") @ self._A_inverse
+        x = x + self.family.offset(form, "S0")
+        h = estimating_function(x, self.family.alpha, self.family.beta, self.estimator)
+        return h @ self.family.directions("S0") @ self._A_inverse
 
     def transform(self, t: Array, gradient: Complex) -> Complex:
         """E[exp(itX) l(X)], for a 1-D array t."""
@@ -98,22 +98,22 @@ class EiseExpansion:
         u = np.hstack([-r, end * fraction, s + r])
         lag = np.hstack([s + r, s - end + end * fraction[::-1], -r])  # s - u, which would round away near 0
         du = np.hstack([dr, end * width, dr])
-        terms = self.model.known_covariance(s, u, lag) * self._weight(u) * du
-        return (terms[:, None] @ self.model.gradient(u))[:, 0]
+        terms = self.family.known_covariance(s, u, lag) * self._weight(u) * du
+        return (terms[:, None] @ self.family.gradient(u))[:, 0]
 
     def _unwound(self, log_t: Array) -> Array:
         """The transform of h without the spin that it shares with cf, as pairs of reals, which sum faster."""
         return (self._h_transform(np.exp(log_t)) / self._phase(np.exp(log_t))).view(float)
 
     def _phase(self, t: Array) -> Complex:
-        return np.exp(1j * self.model.log_cf(t).imag)[:, None]
+        return np.exp(1j * self.family.log_cf(t).imag)[:, None]
 
     def _weight(self, u: Array) -> Array:
         return np.exp(-self.estimator.nu * abs(u) ** self.estimator.index)
 
     def _log_range(self) -> tuple[float, float]:
         """In log u: a point below which cf(u) w(u) has no features, and one above which it has no mass."""
-        alpha, log = self.model.alpha, np.arange(-40, 60, 0.125)
+        alpha, log = self.family.alpha, np.arange(-40, 60, 0.125)
         decay = np.exp(alpha * log) + self.estimator.nu * np.exp(self.estimator.index * log)
         lightest, heaviest = (1 + min(alpha, 1)) * log - decay, (1 + 2 * max(alpha, 1)) * log - decay
         return min(log[lightest.argmax()], 0) - 2, log[heaviest > heaviest.max() - 32][-1]
@@ -122,22 +122,22 @@ class EiseExpansion:
 Expansion = MleExpansion | EiseExpansion
 
 
-def expansion(model: Model, estimator: Estimator, tabulate: bool = False) -> Expansion:
-    return EiseExpansion(model, estimator, tabulate) if isinstance(estimator, EISE) else MleExpansion(model)
+def expansion(family: Family, estimator: Estimator, tabulate: bool = False) -> Expansion:
+    return EiseExpansion(family, estimator, tabulate) if isinstance(estimator, EISE) else MleExpansion(family)
 
 
 def gamma(expansion: Expansion, s: Array, t: Array) -> Complex:
     """The covariance of the limit process, for any estimator: the general formula of Appendix B.1."""
-    model = expansion.model
+    family = expansion.family
     points = np.append(s, t)
-    gradient = model.gradient(points)
+    gradient = family.gradient(points)
     transform = expansion.transform(points, gradient)
     excess = transform[: s.size] - gradient[: s.size] @ expansion.covariance  # 0 for an efficient estimator
 
     def pair(at_s: Complex, at_t: Complex) -> Complex:
-        p = len(model.free)
+        p = len(family.free)
         return np.einsum("...j,...j", at_s.reshape(*s.shape, p), at_t.conj().reshape(*t.shape, p))
 
     low_rank = pair(gradient[: s.size], transform[s.size :]) + pair(excess, gradient[s.size :])
-    value = model.known_covariance(s, t, s - t) - low_rank
-    return value.real if model.beta == 0 else value
+    value = family.known_covariance(s, t, s - t) - low_rank
+    return value.real if family.beta == 0 else value

@@ -11,7 +11,7 @@ from .. import _checks as check
 from .._checks import THETA, Array
 from ..estimation.estimators import EISE, resolve
 from .expansions import Expansion, expansion, gamma
-from .model import Model, inverse
+from .family import Family, inverse
 
 Function: TypeAlias = Callable[[Array], ArrayLike]
 
@@ -52,15 +52,15 @@ def covariance(
     >>> print(f"{covariance(1, 1, 1.0, free=('loc', 'scale')):.6f}")  # 1 - 5 / e^2
     0.323324
     """
-    s, t = _finite("s", s), _finite("t", t)
+    s, t = check.finite_array("s", s), check.finite_array("t", t)
     try:
         np.broadcast(s, t)
     except ValueError:
         raise ValueError(f"s and t must broadcast, and shapes {s.shape} and {t.shape} do not") from None
     with np.errstate(under="ignore", over="ignore"):  # where s - t overflows, Gamma is 0
         linear, _ = _expand(alpha, beta, estimator, free, parameterization)
-        model, value = linear.model, gamma(linear, s, t)
-        if offset := model.offset(model.form, parameterization):
+        family, value = linear.family, gamma(linear, s, t)
+        if offset := family.offset(family.form, parameterization):
             value = value * np.exp(1j * offset * np.clip(s - t, -1e100, 1e100))
     return value[()]
 
@@ -94,14 +94,14 @@ def influence(
     >>> influence(2.0, 1.0, free=("loc", "scale")).round(6)
     array([1.6, 1.2])
     """
-    x = _finite("x", x)
+    x = check.finite_array("x", x)
     with np.errstate(under="ignore"):
         linear, free = _expand(alpha, beta, estimator, free, parameterization)
-        model = linear.model
-        conversion = model.conversion(parameterization)
+        family = linear.family
+        conversion = family.conversion(parameterization)
         values = linear.influence(x, parameterization)
     result = np.full((*x.shape, len(free)), np.nan)
-    result[..., [name in model.free for name in free]] = values @ conversion.T
+    result[..., [name in family.free for name in free]] = values @ conversion.T
     return result
 
 
@@ -136,8 +136,8 @@ def estimator_covariance(
     """
     with np.errstate(under="ignore"):
         linear, free = _expand(alpha, beta, estimator, free, parameterization)
-    conversion = linear.model.conversion(parameterization)
-    rows = [name in linear.model.free for name in free]
+    conversion = linear.family.conversion(parameterization)
+    rows = [name in linear.family.free for name in free]
     result = np.full((len(free), len(free)), np.nan)
     result[np.ix_(rows, rows)] = conversion @ linear.covariance @ conversion.T
     return result
@@ -173,7 +173,7 @@ def efficient_covariance(
     """
     if not (callable(cf) and callable(cf_gradient)):
         raise ValueError("cf and cf_gradient must be functions of an array t")
-    matrix = np.atleast_2d(_finite("information", information))
+    matrix = np.atleast_2d(check.finite_array("information", information))
     if matrix.shape != (len(matrix), len(matrix)):
         raise ValueError(f"information must be a square matrix, not of shape {matrix.shape}")
     # Judged as correlations, so that the units of the parameters do not matter.
@@ -193,7 +193,7 @@ def _efficient_kernel(
             raise ValueError(f"cf_gradient(t) must have shape {shape}, parameters last, not {value.shape}")
         return value
 
-    s, t = _finite("s", s), _finite("t", t)
+    s, t = check.finite_array("s", s), check.finite_array("t", t)
     estimated = (gradient(s) @ variance * gradient(t).conj()).sum(axis=-1)
     return np.asarray(cf(np.asarray(s - t))) - cf(s) * np.conj(cf(t)) - estimated
 
@@ -203,12 +203,5 @@ def _expand(
 ) -> tuple[Expansion, tuple[str, ...]]:
     """The expansion that a user's arguments name, and `free` as checked."""
     free = check.free(free)
-    model = Model(check.alpha(alpha), check.beta(beta), free, check.parameterization(parameterization))
-    return expansion(model, resolve(estimator)), free
-
-
-def _finite(name: str, value: ArrayLike) -> Array:
-    array = check.real_array(name, value)
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} holds NaN or infinity: pass finite numbers")
-    return array
+    family = Family(check.alpha(alpha), check.beta(beta), free, check.parameterization(parameterization))
+    return expansion(family, resolve(estimator)), free

@@ -13,7 +13,7 @@ from .._checks import THETA, Array, StableGofWarning
 from ..estimation.estimators import EISE, Estimator, resolve
 from .chisquare import ChiSquareSum
 from .expansions import expansion, gamma
-from .model import Model
+from .family import Family
 from .spectrum import Kernel, spectrum
 
 
@@ -75,8 +75,8 @@ def null_law(
 ) -> ChiSquareSum:
     """`null_distribution`, for trusted arguments."""
     with np.errstate(under="ignore"):
-        model = Model(alpha, abs(beta), free, parameterization)  # reflecting the data leaves D as it is
-        kernel = partial(gamma, expansion(model, estimator, tabulate=True))
+        family = Family(alpha, abs(beta), free, parameterization)  # reflecting the data leaves D as it is
+        kernel = partial(gamma, expansion(family, estimator, tabulate=True))
         return spectrum(kernel, kappa, mirrored=True).law()
 
 

@@ -17,7 +17,7 @@ from .._checks import MIN_ALPHA, PARAMETERS, Array
 from ..estimation.estimators import Estimator
 from .chisquare import ChiSquareSum
 from .expansions import expansion
-from .model import Model
+from .family import Family
 from .null import null_law
 
 # The variables are log(alpha / (2 - alpha)) and artanh |beta|. They push to infinity the edges, where the
@@ -151,11 +151,11 @@ def covariance_at(
     scale: float = 1.0,
 ) -> Array:
     """`sampling_covariance` at one law and in either form, with lengths in units of the scale."""
-    model = Model(alpha, beta, free, form, scale)
-    rows = [PARAMETERS.index(name) for name in model.free]
-    conversion = np.eye(4)[:, rows] @ model.conversion(form)
+    family = Family(alpha, beta, free, form, scale)
+    rows = [PARAMETERS.index(name) for name in family.free]
+    conversion = np.eye(4)[:, rows] @ family.conversion(form)
     with np.errstate(under="ignore"):
-        return conversion @ expansion(model, estimator).covariance @ conversion.T
+        return conversion @ expansion(family, estimator).covariance @ conversion.T
 
 
 @lru_cache(maxsize=64)

@@ -18,7 +18,7 @@ def regular(alpha: float, beta: float, free: tuple[str, ...]) -> tuple[str, ...]
     return tuple(name for name in free if name not in known)
 
 
-class Model:
+class Family:
     """A standard stable law, and the directions in which estimation can move it.
 
     `free` names the estimated parameters of form `parameterization`. The law itself is that of form `form`,
@@ -36,7 +36,7 @@ class Model:
         self.form = "S0" if 0.5 <= alpha <= 1.7 else "S1"
         # With loc free, both forms span the same directions: take the better conditioned.
         self.parameterization = self.form if "loc" in free else parameterization
-        # With loc fixed, several parameters may still move the peak, and so be all but collinear. The model's
+        # With loc fixed, several parameters may still move the peak, and so be all but collinear. The family's
         # coordinates are combinations of them, the columns of `basis`, of which only one does.
         self.basis = np.eye(len(self.free))
         moves = self.directions(self.form)[0]
@@ -47,7 +47,7 @@ class Model:
         self._directions = self.directions(self.form)
 
     def directions(self, form: str) -> Array:
-        """d(loc, scale, alpha, beta in `form`) / d(the model's coordinates): shape (4, p)."""
+        """d(loc, scale, alpha, beta in `form`) / d(the family's coordinates): shape (4, p)."""
         if self.beta == 0 and "beta" not in self.free:  # the forms are one, and `basis` changes nothing
             return _IDENTITY[:, [PARAMETERS.index(name) for name in self.free]]
         forms = (self.parameterization, form, "S0")
@@ -55,7 +55,7 @@ class Model:
         return (unit + (own - other)) @ self.basis
 
     def conversion(self, form: str) -> Array:
-        """d(the free parameters in `form`) / d(the model's coordinates): shape (p, p)."""
+        """d(the free parameters in `form`) / d(the family's coordinates): shape (p, p)."""
         return self.directions(form)[[PARAMETERS.index(name) for name in self.free]]
 
     def offset(self, source: str, target: str) -> float:
@@ -67,7 +67,7 @@ class Model:
         return log.real if self.beta == 0 else log
 
     def gradient(self, t: Array) -> Complex:
-        """The gradient of the characteristic function in the model's coordinates: shape (..., p)."""
+        """The gradient of the characteristic function in the family's coordinates: shape (..., p)."""
         slopes = log_cf_gradient(t, self.alpha, self.beta, self.form)
         slopes = (slopes.reshape(-1, 4) @ self._directions).reshape(*t.shape, len(self.free))
         slopes *= np.exp(self.log_cf(t))[..., None]
