@@ -1,24 +1,52 @@
 """Fuzz the file reader: python validation/fuzz_reader.py -max_total_time=300 [CORPUS_FOLDER]
 
 Any bytes must give finite series, or a ValueError that the reader worded itself; a warning is a failure too.
-The first byte of an input picks the options, and the rest is the file. Needs atheris.
+The first byte of an input picks the options, and the rest is the file. If that starts with <row, it becomes
+the sheet of a workbook, since few changes to a zip file get past its checksums. Needs atheris.
 """
 
 import gzip
 import io
+import re
 import sys
 import tempfile
 import traceback
 import warnings
+import zipfile
+from datetime import datetime
 from pathlib import Path
 
 import atheris
 import numpy as np
+import openpyxl
 
 with atheris.instrument_imports(include=["stablegof.cli.reading"]):
     from stablegof.cli.reading import arrays, read_series
 
 arrays.HEAD = 200  # so that short inputs reach the route for long files
+
+
+def workbook() -> bytes:
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Date", "Price"])
+    for day in range(1, 13):
+        book.active.append([datetime(2020, 1, day), 10.5 + day])
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+BOOK, SHEET = workbook(), "xl/worksheets/sheet1.xml"
+with zipfile.ZipFile(io.BytesIO(BOOK)) as archive:
+    PARTS = {name: archive.read(name) for name in archive.namelist()}
+HEAD, ROWS, TAIL = re.split(b"(?<=<sheetData>)|(?=</sheetData>)", PARTS[SHEET])
+
+
+def with_rows(rows: bytes) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, part in (PARTS | {SHEET: HEAD + rows + TAIL}).items():
+            archive.writestr(name, part)
+    return buffer.getvalue()
 
 
 def seeds() -> list[bytes]:
@@ -35,7 +63,7 @@ def seeds() -> list[bytes]:
     ]
     texts = [top + "".join(map(row.format, range(28, 10, -1))) + end for top, row, end in layouts]
     files = [text.encode() for text in texts]
-    files += [texts[3].encode("cp1252"), texts[2].encode("utf-16"), gzip.compress(files[0])]
+    files += [texts[3].encode("cp1252"), texts[2].encode("utf-16"), gzip.compress(files[0]), BOOK, ROWS]
     for array in (np.arange(24.0).reshape(12, 2), np.ones(12, [("day", "M8[D]"), ("x", "f4")])):
         buffer = io.BytesIO()
         np.save(buffer, array)
@@ -45,7 +73,7 @@ def seeds() -> list[bytes]:
 
 def check(data: bytes) -> None:
     options = data[0] if data else 0
-    sys.stdin = io.TextIOWrapper(io.BytesIO(data[1:]))
+    sys.stdin = io.TextIOWrapper(io.BytesIO(with_rows(data[1:]) if data.startswith(b"<row", 1) else data[1:]))
     try:
         with warnings.catch_warnings(action="error"):
             found = read_series(
@@ -69,5 +97,5 @@ if __name__ == "__main__":
     folder = Path(tempfile.mkdtemp(prefix="fuzz_reader_"))
     for number, seed in enumerate(seeds()):
         (folder / str(number)).write_bytes(seed)
-    atheris.Setup([sys.argv[0], "-max_len=1500", "-timeout=10", *sys.argv[1:], str(folder)], check)
+    atheris.Setup([sys.argv[0], "-max_len=6000", "-timeout=10", *sys.argv[1:], str(folder)], check)
     atheris.Fuzz()

@@ -90,7 +90,7 @@ def slopes(x: float, alpha: float, beta: float) -> list[mp.mpf]:
         return [mp.log(law(*(point + h))[0] / law(*(point - h))[0]) / (2 * mp.norm(h)) for h in steps]
 
 
-def series(x: float, alpha: float, beta: float) -> mp.mpf:
+def series(x: float, alpha: float, beta: float, count: int = 700) -> mp.mpf:
     """The S1 density at x > 0 by Bergstrom's and Feller's convergent series, for alpha other than 1."""
     with mp.workdps(150):
         x, alpha = mp.mpf(x), mp.mpf(alpha)
@@ -100,7 +100,7 @@ def series(x: float, alpha: float, beta: float) -> mp.mpf:
         angle /= max(alpha, 1)
         terms = (
             mp.gamma(k * power + 1) / mp.factorial(k) * (-ratio) ** k * mp.sin(k * angle)
-            for k in range(1, 700)
+            for k in range(1, count)
         )
         return -mp.fsum(terms) / (mp.pi * x)
 

@@ -8,9 +8,22 @@ from scipy import stats
 
 import stablegof as sg
 from stablegof._kernels import exact
+from stablegof.density import functions
 from validation import oracle, references
 
 STORED = references.load()
+TERMS = [
+    (),
+    (0,),
+    (1,),
+    (2,),
+    (0, 0),
+    (0, 1),
+    (0, 2),
+    (1, 1),
+    (1, 2),
+    (2, 2),
+]  # derivatives in (x, alpha, beta)
 mpf = np.vectorize(float)
 
 
@@ -27,7 +40,7 @@ def name(row):
 @pytest.mark.parametrize("row", STORED["density"], ids=name)
 def test_density_and_tails(row):
     (x, alpha, beta), want = row["at"], mpf(row["logs"])
-    law, crowd = in_s0(alpha, beta), np.linspace(x, 1.01 * x, 30000)
+    law, crowd = in_s0(alpha, beta), np.linspace(x, 1.01 * x, 60000)
     by_contour = exact.evaluate(*np.array(row["at"], float)[:, None], False, False)[0, [0, -2, -1]]
     alone = [law.logpdf(x), law.logcdf(x), law.logsf(x)]
     in_a_crowd = [law.logpdf(crowd)[0], law.logcdf(crowd)[0], law.logsf(crowd)[0]]
@@ -79,6 +92,20 @@ def test_levy_closed_form(x):
     law, z = sg.levy_stable(0.5, 1), mp.sqrt(1 / (2 * mp.mpf(x)))
     want = [-(z**2) - mp.log(2 * mp.pi * mp.mpf(x) ** 3) / 2, mp.log(mp.erfc(z)), mp.log(mp.erf(z))]
     assert_allclose([law.logpdf(x), law.logcdf(x), law.logsf(x)], mpf(want), rtol=1e-13, atol=1e-30)
+
+
+@mp.workdps(40)
+@pytest.mark.parametrize(("x", "alpha", "beta"), [(1, 0.64, 1), (2, 0.2, -0.6), (40, 0.85, 0.3)])
+def test_the_series_and_the_contour_have_the_slopes_of_mpmath(x, alpha, beta):
+    def log_f(*at):
+        return mp.log(oracle.series(*at, count=180))
+
+    orders = [np.eye(3, dtype=int)[list(axes)].sum(axis=0).tolist() for axes in TERMS]
+    want = mpf([mp.diff(log_f, (x, alpha, beta), order, h=mp.mpf(10) ** -11) for order in orders])
+    at = np.array([[x], [alpha], [beta]], float)
+    assert_allclose(exact.evaluate(*at, True, True)[0, :10], want, rtol=1e-12, atol=1e-13)
+    if alpha < 0.75:  # where `terms` is in S1 too
+        assert_allclose(functions.direct_terms(*at, True, 10)[0], want, rtol=1e-12, atol=1e-12)
 
 
 @mp.workdps(40)

@@ -1,6 +1,8 @@
 """The linear algebra of a Newton step, for many 4 x 4 problems."""
 
-from libc.math cimport NAN, copysign, fabs, isfinite, sqrt
+from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, sqrt
+
+from .vector cimport at_least, at_most
 
 import numpy as np
 
@@ -70,3 +72,34 @@ def solve(const double[:, :, ::1] terms, const unsigned char[:, :] held):
                 for j in range(4):
                     step[i, j] -= unit[j] * axes[j][k] * length
     return steps, gains, convexities
+
+
+def shorten(
+    const double[:, ::1] theta, const double[:, ::1] step, const double[::1] radius, const double[::1] reach,
+    const double[::1] lower, const double[::1] upper,
+):
+    """Cuts each step to `radius` times `reach`, and to the first bound that it meets.
+
+    Gives the point that is reached, the share of the step that was taken, and its length in units of `reach`.
+    """
+    result = np.empty((theta.shape[0], 4)), np.empty(theta.shape[0]), np.empty(theta.shape[0])
+    cdef double[:, ::1] target = result[0]
+    cdef double[::1] shares = result[1], lengths = result[2]
+    cdef double bound[4]
+    cdef double room[4]
+    cdef double share, length
+    cdef Py_ssize_t i
+    cdef int k
+    with nogil:
+        for i in range(theta.shape[0]):
+            share, length = 1, 0
+            for k in range(4):
+                bound[k] = upper[k] if step[i, k] > 0 else lower[k]
+                room[k] = (bound[k] - theta[i, k]) / step[i, k] if step[i, k] else INFINITY
+                share, length = min(share, room[k]), max(length, fabs(step[i, k]) / reach[k])
+            share = min(share, radius[i] / length)
+            shares[i], lengths[i] = share, share * length
+            for k in range(4):
+                target[i, k] = bound[k] if room[k] <= share else at_most(
+                    at_least(theta[i, k] + share * step[i, k], lower[k]), upper[k])
+    return result

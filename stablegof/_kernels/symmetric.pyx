@@ -238,17 +238,17 @@ cdef void log_tail(Slice* table, const double* x, int n, double* out) noexcept n
 
 cdef inline void add_gaussian(const Slice* table, const double* x, int n, Terms* out) noexcept nogil:
     """From the terms of log R to those of log f."""
-    cdef double peak = LOG_GAUSSIAN_PEAK, share, rest, total, g, r, part, slope, r_x, r_a, l_x, l_a
+    cdef double peak = LOG_GAUSSIAN_PEAK, share, rest, log_rest, lead, total, g, r, part, slope, r_x, r_a, l_x, l_a
     cdef double gaussian[POINTS]
     cdef double other[POINTS]
     cdef int j
     for j in range(n):  # both parts are divided by the larger
-        g, r = log_gaussian(x[j], peak) if table.share[j] else -INFINITY, out.d[<int>VALUE][j]
-        if g > r + table.log_rest[j] or table.rest[j] == 0:
-            gaussian[j], other[j], out.d[<int>VALUE][j] = 0, r - g, g
-        else:
-            gaussian[j], other[j] = g - (r + table.log_rest[j]), -table.log_rest[j]
-            out.d[<int>VALUE][j] = r + table.log_rest[j]
+        g, r, log_rest = log_gaussian(x[j], peak), out.d[<int>VALUE][j], table.log_rest[j]
+        g = g if table.share[j] else -INFINITY
+        lead = INFINITY if log_rest == -INFINITY else g - (r + log_rest)
+        gaussian[j] = at_most(lead, 0)
+        other[j] = r - g if lead > 0 else -log_rest
+        out.d[<int>VALUE][j] = g if lead > 0 else r + log_rest
     for j in range(n):
         gaussian[j] = vexp(at_least(gaussian[j], -200)) if gaussian[j] > -200 else 0
         other[j] = vexp(other[j])

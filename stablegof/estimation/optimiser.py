@@ -51,16 +51,6 @@ def _newton(samples: Samples, theta: Array, terms: Array, fixed: Mask) -> tuple[
     return step, gain, convex
 
 
-def _advance(samples: Samples, rows: Rows, theta: Array, step: Array, radius: Array) -> tuple[Array, Array]:
-    """The step, shortened to the radius and to the first bound; and the share of it that was taken."""
-    bound = np.where(step > 0, samples.upper, samples.lower)
-    room = np.where(step == 0, np.inf, (bound - theta) / step)
-    share = np.minimum(np.minimum(room, radius[:, None] * _REACH / abs(step)).min(axis=1), 1)[:, None]
-    target = np.where(room <= share, bound, theta + share * step)
-    target[:, LOC] = share[:, 0] * step[:, LOC]
-    return samples.move(rows, theta, target.clip(samples.lower, samples.upper)), share[:, 0]
-
-
 @np.errstate(all="ignore")
 def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -> Solution:
     """A local minimum for sample `rows[i]` from `start[i]`. Each result depends on its own problem alone."""
@@ -76,7 +66,9 @@ def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -
     todo, theta, radius = np.arange(len(rows)), start.copy(), np.ones(len(rows))
     value, step, gain, convex = evaluate(rows, theta)
     for steps_left in range(_MOST_STEPS, -1, -1):
-        trial, share = _advance(samples, rows, theta, step, radius)
+        trial, share, size = newton.shorten(theta, step, radius, _REACH, samples.lower, samples.upper)
+        trial[:, LOC] = share * step[:, LOC]
+        trial = samples.move(rows, theta, trial)
         settled = convex & (gain < _SETTLED)
         done = settled | ~(gain + value < np.inf) | (gain < 1e-25)
         if steps_left < _MOST_STEPS - _PATIENCE:
@@ -89,17 +81,29 @@ def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -
             solution.converged[finished] = convex[done] & (gain[done] < _NOISE) & np.isfinite(value[done])
             if done.all():
                 break
-            state: tuple[Any, ...] = (todo, rows, theta, trial, share, radius, value, step, gain, convex)
-            todo, rows, theta, trial, share, radius, value, step, gain, convex = (a[~done] for a in state)
+            state: tuple[Any, ...] = (
+                todo,
+                rows,
+                theta,
+                trial,
+                share,
+                size,
+                radius,
+                value,
+                step,
+                gain,
+                convex,
+            )
+            todo, rows, theta, trial, share, size, radius, value, step, gain, convex = (
+                a[~done] for a in state
+            )
         new = evaluate(rows, trial)
         # Near the minimum the value is all noise, and a falling gradient is the better sign of progress.
         better = (new[0] < value) & (new[2] < np.inf)
         if np.count_nonzero(better) < len(better):
             clipped = (share * gain < _SETTLED) & (share < 1) & (radius >= 1e-3)
             better |= (new[0] < value + _NOISE) & ((new[2] < gain / 2) | clipped)
-        size = share * (abs(step) / _REACH).max(axis=1)
         radius = np.where(better, np.maximum(radius, 2 * size), size / 4)
-        theta, step = np.where(better[:, None], trial, theta), np.where(better[:, None], new[1], step)
-        value, gain = np.where(better, new[0], value), np.where(better, new[2], gain)
-        convex = np.where(better, new[3], convex)
+        for kept, tried in zip((theta, value, step, gain, convex), (trial, *new), strict=True):
+            np.copyto(kept.T, tried.T, where=better)
     return solution

@@ -18,9 +18,11 @@ from .optimiser import Solution
 Starts: TypeAlias = tuple[Rows, Array]
 
 _NONE: Starts = np.empty(0, np.intp), np.empty((0, 4))
+_GAUSSIAN_ENTROPY = np.log(4 * np.pi * np.e) / 2
 _KEPT = 3  # of the many starts that are screened by their likelihood
 _FEW = 40  # with fewer points the objective often has several minima in alpha and beta
-_HOLE = 5  # an eighth of the points is this much wider than one on each side of it
+_HOLE = 5  # an interval is this much wider than one on each side of it
+_SHARP = 10  # an interval is this much narrower than the fitted peak
 _LIGHT_SIDE = 80  # with fewer points on the light side of loc, their count makes minima too
 _CLUSTER = 24  # with fewer points under the peak of the density, each makes a minimum in loc
 
@@ -60,18 +62,29 @@ def other_shapes(samples: Samples, best: Solution) -> Starts:
     return np.tile(rows, len(guesses)), np.concatenate(guesses)
 
 
+def _peak_width(theta: Array) -> Array:
+    """Roughly the half-width of the density's peak, in the units of the sample."""
+    return np.exp(theta[:, LOG_SCALE] + (np.log(theta[:, ALPHA]) - 0.65) / theta[:, ALPHA])
+
+
 def clumps(samples: Samples, best: Solution) -> Starts:
-    """Data with a hole are not stable. One law may span the clumps, and others sit on one with heavy tails."""
-    octiles = np.arange(9) * (samples.x.shape[1] - 1) // 8
-    marks = samples.x[:, octiles]
-    gaps = marks[:, 1:] - marks[:, :-1]
-    spread = np.where(gaps > 0, gaps, np.inf)  # ties are no clump: they make a spike, not a maximum
-    left, right = np.minimum.accumulate(spread, axis=1), np.minimum.accumulate(spread[:, ::-1], axis=1)
-    rows = np.flatnonzero((gaps > _HOLE * np.maximum(left, right[:, ::-1])).any(axis=1))
+    """Data with a hole or a sharp clump are not stable: one law spans them all, and others sit on a clump.
+
+    Both show in the widths of the intervals that hold an eighth of the points.
+    """
+    if samples.x.shape[1] < _FEW / 2:  # `clusters` tries them all
+        return _NONE
+    ranks = np.arange(17) * (samples.x.shape[1] - 1) // 16
+    marks = samples.x[:, ranks]
+    widths = marks[:, 2:] - marks[:, :-2]
+    apart = np.where(widths > 0, widths, np.inf)  # ties are no clump: they make a spike, not a maximum
+    left, right = np.minimum.accumulate(apart, axis=1), np.minimum.accumulate(apart[:, ::-1], axis=1)
+    hole = (widths > _HOLE * np.maximum(left, right[:, ::-1])).any(axis=1)
+    rows = np.flatnonzero(hole | (_SHARP * left[:, -1] < _peak_width(best.theta)))
     if not len(rows):
         return _NONE
-    ranks, rows = np.tile(octiles[1:-1], len(rows)), rows.repeat(7)
-    return _most_likely(samples, rows, start.by_log_moments(samples, rows, ranks), 7)
+    ranks, rows = np.tile(ranks[1:-1], len(rows)), rows.repeat(15)
+    return _most_likely(samples, rows, start.by_log_moments(samples, rows, ranks), 15)
 
 
 def clusters(samples: Samples, best: Solution) -> Starts:
@@ -102,17 +115,14 @@ def light_end(samples: Samples, best: Solution) -> Starts:
 
 def gaussian(samples: Samples, best: Solution) -> Starts:
     """The likelihood can have one maximum at alpha = 2, where it has a closed form, and another inside."""
-    least = 0 if samples.x.shape[1] < 4 * _FEW else 1.4
-    rows = np.flatnonzero((best.theta[:, ALPHA] > least) & (best.theta[:, ALPHA] < 2))
+    mean = samples.x.mean(axis=1)
+    deviations = samples.x - mean[:, None]
+    log_scale = np.log(np.einsum("ij,ij->i", deviations, deviations) / (2 * samples.x.shape[1])) / 2
+    rows = np.flatnonzero((log_scale + _GAUSSIAN_ENTROPY < best.value) & (best.theta[:, ALPHA] < 2))
     if not len(rows):
         return _NONE
-    x = samples.x[rows]
-    log_scale = np.log(x.var(axis=1) / 2) / 2
-    better = log_scale + np.log(4 * np.pi * np.e) / 2 < best.value[rows]
-    if not better.any():
-        return _NONE
-    theta = np.stack([x.mean(axis=1), log_scale, 2 + 0 * log_scale, 0 * log_scale], axis=-1)
-    return rows[better], samples.constrain(rows[better], theta[better])
+    theta = np.column_stack([mean[rows], log_scale[rows], np.full((len(rows), 2), [2.0, 0.0])])
+    return rows, samples.constrain(rows, theta)
 
 
 def off_gaussian(samples: Samples, best: Solution) -> Starts:
@@ -129,7 +139,7 @@ def off_gaussian(samples: Samples, best: Solution) -> Starts:
 def neighbours(samples: Samples, best: Solution, rows: Rows) -> Starts:
     """The nearby data points as loc, where the peak of the density is too narrow to blend them."""
     n, theta = samples.x.shape[1], best.theta[rows]
-    width = np.exp(theta[:, LOG_SCALE] + (np.log(theta[:, ALPHA]) - 0.65) / theta[:, ALPHA])
+    width = _peak_width(theta)
     marks = theta[:, LOC, None] + width[:, None] * [-1, 0, 1]
     low, rank, high = np.array([samples.x[row].searchsorted(marks[i]) for i, row in enumerate(rows)]).T
     sparse = high - low < _CLUSTER

@@ -124,7 +124,11 @@ def test_the_score_in_s1_at_alpha_one_carries_the_shift():
 
 
 def test_the_score_at_infinity_and_nan_and_with_arrays_of_parameters():
-    assert_array_equal(sg.score([np.inf, -np.inf, np.nan], 1.5), [[0, 1.5, -np.inf]] * 2 + [[np.nan] * 3])
+    for alpha in 1.5, 1.7:
+        assert_array_equal(
+            sg.score([np.inf, -np.inf, np.nan], alpha), [[0, alpha, -np.inf]] * 2 + [[np.nan] * 3]
+        )
+    assert sg.score(1e200, 2.0, free=("loc",)) == 5e199
     both = sg.score([[0.5], [2.0]], [1.0, 2.0], free=("scale", "loc"))
     assert_allclose(both, [[[-0.6, 0.8], [-0.875, 0.25]], [[0.6, 0.8], [1, 1]]], rtol=1e-12)
 

@@ -225,6 +225,33 @@ def test_the_higher_of_the_maxima_at_and_below_alpha_two_is_found():
     assert (best >= sg.fit(x, alpha=1.5).loglik - 1e-8).all()
 
 
+@pytest.mark.parametrize("beta", [0.0, None])
+@pytest.mark.parametrize(
+    ("make", "rival"),
+    [
+        (lambda z, u: z + 100 * (u < 0.35), (0.47, 0, 0, 2)),
+        (lambda z, u: np.where(u < 0.3, 1e-5 * z, z), (0.24, 0, 0, 0.02)),
+    ],
+    ids=["two clumps", "a sharp clump within a wide one"],
+)
+@pytest.mark.filterwarnings("ignore::stablegof.StableGofWarning")
+def test_a_law_on_one_clump_beats_the_one_that_spans_them(make, rival, beta):
+    rng = np.random.default_rng(0)
+    x = make(rng.normal(size=400), rng.random(400))
+    spanning, on_a_clump = (
+        stats.norm.logpdf(x, x.mean(), x.std()).sum(),
+        sg.levy_stable.logpdf(x, *rival).sum(),
+    )
+    fit = sg.fit(x, beta=beta)
+    assert fit.converged
+    assert fit.loglik >= on_a_clump > spanning + 50
+
+
+def test_a_gaussian_that_spans_several_clumps_is_not_missed():
+    x = np.random.default_rng(0).normal(size=1000) + np.repeat([-30, 0, 5, 36], 250)
+    assert sg.fit(x).loglik >= stats.norm.logpdf(x, x.mean(), x.std()).sum() - 1e-8
+
+
 @pytest.mark.parametrize("law", [1584, 1749, 3408, 3702])
 def test_samples_with_many_maxima_reach_the_likelihood_of_the_truth(law):
     """Three nearly one-sided laws, and 21 points with alpha = 0.3."""

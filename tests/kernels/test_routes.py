@@ -50,13 +50,47 @@ def test_the_table_matches_the_contour_on_both_sides_of_every_seam(alpha):
 )
 def test_a_value_does_not_depend_on_its_array(alpha, beta, name):
     function = getattr(sg.levy_stable(alpha, beta, scale=3.0), name)
-    x = sg.levy_stable.rvs(alpha, beta, scale=5.0, size=30000, random_state=1)
+    x = sg.levy_stable.rvs(alpha, beta, scale=5.0, size=60000, random_state=1)
     x[:5] = 0, np.inf, -np.inf, np.nan, 1e300
     alone = np.array([function(value) for value in x[:200]])
     if name.startswith("log"):
         assert_allclose(function(x)[:200], alone, rtol=2e-12, atol=1e-12 * (name == "logpdf") + 1e-300)
     else:
         assert_allclose(function(x)[:200], alone, rtol=1e-11, atol=1e-290)
+
+
+@settings(max_examples=60)
+@given(st.floats(0.1, 1.9999), st.floats(-0.999, 0.999) | st.sampled_from([-1.0, 1.0]))
+def test_the_series_matches_the_contour_out_to_where_it_hands_over(alpha, beta):
+    size, s1 = np.geomspace(1e-4, 1e12, 150), alpha < 0.75
+    x = np.r_[-size, size]
+    want = by_contour(x, alpha, beta, s1)
+    x, want = x[want[:, 0] > -690], want[want[:, 0] > -690]
+    for kind, column in (functions.LOGPDF, 0), (functions.LOGCDF, -2), (functions.LOGSF, -1):
+        got = law.values(kind, x, np.full_like(x, alpha), np.full_like(x, beta), s1)
+        assert_allclose(got, want[:, column], rtol=2e-15, atol=2e-14 if beta else 3e-13)
+    units = (abs(x) + functions.grading(alpha))[:, None] ** np.array([0, 1, 0, 0, 2, 1, 1, 0, 0, 0])
+    for rough, error in (False, 1e-12), (True, 1e-9):
+        got = functions.direct_terms(x, alpha, beta, True, 10, rough)
+        assert_allclose((got * units)[:, :4], (want[:, :10] * units)[:, :4], rtol=error, atol=error)
+    if abs(beta) < 0.9 and alpha < 1.9:  # else the Hessian of a faint tail is a difference of huge terms
+        assert_allclose(got * units, want[:, :10] * units, rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize("skewed", [0.0, 0.1])
+def test_arrays_of_different_laws_equal_one_law_at_a_time(skewed):
+    rng, n = np.random.default_rng(0), 500
+    alpha = np.where(rng.random(n) < 0.1, rng.choice([*TABLE, 0.05, 1], n), rng.uniform(0.1, 2, n))
+    alpha[100:130], beta = 1.7, 0.6 * (rng.random(n) < skewed)
+    x, p = sg.levy_stable.rvs(alpha, beta, random_state=rng), rng.random(n)
+    x[::50], p[::50] = [0, np.inf, -np.inf, np.nan, 1e300] * 2, [0, 1, 0.5, np.nan, 1e-40] * 2
+    for name in "pdf", "logpdf", "cdf", "logsf", "ppf", "isf":
+        function, at = getattr(sg.levy_stable, name), p if name in ("ppf", "isf") else x
+        assert_allclose(
+            function(at, alpha, beta), list(map(function, at, alpha, beta)), rtol=1e-13, atol=1e-300
+        )
+    alpha, beta = np.maximum(alpha, 0.1), np.where(alpha == 1, 0, beta)
+    assert_allclose(sg.score(x, alpha, beta), list(map(sg.score, x, alpha, beta)), rtol=1e-12, atol=1e-13)
 
 
 @pytest.mark.parametrize(

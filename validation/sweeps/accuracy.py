@@ -2,13 +2,15 @@
 
 python -m validation.sweeps.accuracy [--laws 2000] [--settle 300]
 
-Each law is evaluated on a crowded array, which makes it take the interpolated route, and 500 of the points
-are compared. Errors of a density or a tail are relative, over max(1, |log value|) for a skewed law or
+Each law is evaluated at 500 points in three ways, and the worst counts: alone; within a crowded array, which
+is interpolated; and in turn with another law, as in an array of different alpha.
+Errors of a density or a tail are relative, over max(1, |log value|) for a skewed law or
 alpha = 2, since a light tail magnifies the rounding of x by that much.
 """
 
 import argparse
 import sys
+from typing import Any
 
 import mpmath as mp
 import numpy as np
@@ -19,7 +21,7 @@ from stablegof.density.forms import is_natural_s1
 from validation import oracle
 
 NAMES, COLUMNS = ("pdf", "cdf", "sf"), (0, -2, -1)
-POINTS, CROWD = 500, 20000
+POINTS, CROWD = 500, 60000
 LIMITS = {"pdf": 1e-12, "cdf": 1e-12, "sf": 1e-12, "ppf": 1e-11, "score": 1e-10}
 
 
@@ -27,9 +29,14 @@ def random_law(rng: np.random.Generator) -> tuple[float, float]:
     small, side = 10 ** rng.uniform(-15, -1, 2), rng.choice([-1.0, 1.0], 2)
     alphas = [rng.uniform(0.1, 2), rng.uniform(0.1, 0.3), 1 + side[0] * small[0], 2 - small[0], 1, 2]
     betas = [0, rng.uniform(-1, 1), side[1], side[1] * (1 - small[1]), side[1] * small[1]]
-    return rng.choice(alphas, p=[0.45, 0.12, 0.2, 0.17, 0.04, 0.02]), rng.choice(
-        betas, p=[0.35, 0.3, 0.15, 0.12, 0.08]
-    )
+    alpha = rng.choice(alphas, p=[0.45, 0.12, 0.2, 0.17, 0.04, 0.02])
+    return alpha, rng.choice(betas, p=[0.35, 0.3, 0.15, 0.12, 0.08])
+
+
+def three_ways(law: Any, name: str, crowd: np.ndarray) -> np.ndarray:
+    function, (alpha, beta), x = getattr(law.dist, name), law.args, crowd[:POINTS]
+    in_turn = function(x[:, None], [alpha, 1.3], [beta, 0])[:, 0]
+    return np.array([function(x, alpha, beta), function(crowd, alpha, beta)[:POINTS], in_turn])
 
 
 def compare(rng: np.random.Generator) -> dict[str, np.ndarray]:
@@ -50,17 +57,16 @@ def compare(rng: np.random.Generator) -> dict[str, np.ndarray]:
 
     result = {}
     for name, column in zip(NAMES, COLUMNS, strict=True):
-        log, right = np.log(getattr(law, name)(crowd)[:POINTS]), want[:, column]
+        logs, right = np.log(three_ways(law, name, crowd)), want[:, column]
+        log = logs[np.nan_to_num(abs(logs - right), nan=np.inf).argmax(axis=0), np.arange(POINTS)]
         result[name] = rows(abs(log - right) / magnifier(right, alpha, beta), right > -690, log)
     p = np.r_[10 ** rng.uniform(-25, 0, 100), rng.random(3000)]
     back = exact.evaluate(law.ppf(p)[:POINTS], alpha * same, beta * same, s1, False)[:, -2]
     result["ppf"] = rows(abs(back - np.log(p[:POINTS])) / magnifier(back, alpha, beta), same > 0)
     result["ppf"][:, 1] = p[:POINTS]
-    score = sg.score(crowd, alpha, beta, free=("scale", "alpha"), parameterization=law.parameterization)[
-        :POINTS
-    ]
+    score = sg.score(crowd, alpha, beta, free=("scale", "alpha"), parameterization=law.parameterization)
     right = np.column_stack([-1 - x * want[:, 1], want[:, 2]])
-    result["score"] = rows((abs(score - right) / (1 + abs(right))).max(axis=1), want[:, 0] > -690)
+    result["score"] = rows((abs(score[:POINTS] - right) / (1 + abs(right))).max(axis=1), want[:, 0] > -690)
     return result
 
 
