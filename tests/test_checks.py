@@ -78,5 +78,11 @@ def test_other_bad_arguments(call, cause):
         call()
 
 
+@pytest.mark.parametrize("call", [sg.fit, sg.gof_test, sg.levy_stable.fit])
+def test_a_scale_that_underflows_is_refused(call):
+    with pytest.raises(ValueError, match=r"underflow.*rescale"):
+        call(np.r_[np.zeros(30), np.linspace(-1, 1, 10)] * 1e-305)
+
+
 def test_masked_values_can_be_omitted():
     assert sg.fit(np.ma.masked_greater(X, 2), nan_policy="omit").alpha == sg.fit(X[X <= 2]).alpha

@@ -1,5 +1,7 @@
 # Which route a point takes: the symmetric table where it applies, else the series, else the contours.
 
+from libc.math cimport NAN
+
 from .exact cimport exact
 from .exponent cimport Law, run_length
 from .point cimport Point
@@ -17,6 +19,8 @@ cdef struct Route:  # it keeps what it has computed for as long as the law stays
     Slice table
     Law law
     Series series
+    double x  # the last point, which tied data ask for again and again
+    Point point
 
 
 cdef inline void reset(Route* route) noexcept nogil:
@@ -33,7 +37,7 @@ cdef inline void use_table(Route* route, double alpha) noexcept nogil:
 cdef inline void use_law(Route* route, Law law, bint derive, double loss) noexcept nogil:
     route.by_table = False
     if route.law.alpha != law.alpha or route.law.beta != law.beta:
-        route.law = law
+        route.law, route.x = law, NAN
         begin(&route.series, law, derive, loss)
 
 
@@ -58,5 +62,6 @@ cdef inline int symmetric_block(
 
 
 cdef inline void at_point(Route* route, double x, Point* out) noexcept nogil:
-    if not by_series(&route.series, x, out):
-        exact(route.law, x, route.series.derive, out)
+    if x != route.x and not by_series(&route.series, x, &route.point):
+        exact(route.law, x, route.series.derive, &route.point)
+    route.x, out[0] = x, route.point

@@ -54,10 +54,10 @@ def _refine(samples: Samples) -> Solution:
     rows, ranks = np.arange(count), (2 * np.arange(_THINNED) + 1) * n // (2 * _THINNED)
     if abs(model.beta or 0) == 1:  # the extreme point decides where a light tail can be
         ranks[[0, -1]] = 0, n - 1
-    theta = _explore(samples.but(x=samples.x[:, ranks].copy())).theta
-    theta = np.clip(theta, [-np.inf, -np.inf, 0, -0.999], [np.inf, np.inf, 1.9999, 0.999])  # likewise
+    thinned = _explore(samples.but(x=samples.x[:, ranks].copy()))
+    theta = np.clip(thinned.theta, [-np.inf, -np.inf, 0, -0.999], [np.inf, np.inf, 1.9999, 0.999])  # likewise
     best = _minimise(samples, rows, samples.constrain(rows, theta))
-    if len(failed := rows[~best.converged]):
+    if len(failed := rows[thinned.converged & ~best.converged]):
         _challenge(best, samples, failed, start.first_guess(samples, failed))
     return best
 
@@ -69,7 +69,7 @@ def _search(samples: Samples, guess: Model | None) -> Solution:
         theta = start.first_guess(samples.but(model=guess), rows)
         _challenge(best, samples, rows, samples.constrain(rows, theta))
     if model.estimator == "mle" and model.loc is None:
-        rows = rows[(best.theta[:, ALPHA] < 1) | (model.scale is not None)]
+        rows = rows[best.converged & ((best.theta[:, ALPHA] < 1) | (model.scale is not None))]
         for _ in range(_MOST_HOPS):
             if len(rows):
                 rows = _challenge(best, samples, *rivals.neighbours(samples, best, rows))

@@ -155,4 +155,6 @@ class Samples:
         for k, value in enumerate((self.model.loc, self.model.scale)):
             if value is not None:
                 result[:, k] = value
+        if not (np.isfinite(result).all() and result[:, LOG_SCALE].all()):
+            raise ValueError("the estimates overflow or underflow double precision: rescale the data")
         return result

@@ -53,8 +53,6 @@ def analyse(model: Model, kappa: float | None, ordered: Array) -> Batch:
     if kappa is not None:
         statistic = eise.statistic(samples.x, solution.theta, kappa)
     parameters, loglik = samples.parameters(solution.theta), log_likelihood(samples, solution)
-    if not np.isfinite(parameters).all():
-        raise ValueError("the estimates overflow double precision: rescale the data")
     return Batch(parameters, np.full(count, n), loglik, solution.converged, statistic)
 
 

@@ -77,6 +77,12 @@ def test_the_series_matches_the_contour_out_to_where_it_hands_over(alpha, beta):
         assert_allclose(got * units, want[:, :10] * units, rtol=1e-6, atol=1e-6)
 
 
+def test_tied_points_follow_a_change_of_law():
+    x = np.array([2.0, 2.0, 2.0, 2.0, 3.0])
+    got = sg.levy_stable.pdf(x, 0.5, [1, 1, -1, 1, 1])
+    assert_allclose(got, stats.levy.pdf(x) * [1, 1, 0, 1, 1], rtol=1e-14)
+
+
 @pytest.mark.parametrize("skewed", [0.0, 0.1])
 def test_arrays_of_different_laws_equal_one_law_at_a_time(skewed):
     rng, n = np.random.default_rng(0), 500
