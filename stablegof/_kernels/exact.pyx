@@ -1,10 +1,10 @@
 """The exact route: log density, both log tails and derivatives at one point, for any stable law."""
 
-from libc.math cimport INFINITY, M_PI, NAN, atan, copysign, exp, fabs, hypot, isnan, lgamma, log, log1p, sin
+from libc.math cimport INFINITY, M_PI, NAN, copysign, exp, fabs, hypot, isnan, lgamma, log, log1p, sin
 
 from .descent cimport along_descent
-from .exponent cimport log_peak_width, make_law, near_one, reflected, tangent
-from .point cimport TERMS, XA, XB, XX, A, X, reflect, to_logarithmic
+from .exponent cimport arc, log_peak_width, make_law, near_one, reflected, tangent
+from .point cimport TERMS, XA, XB, XX, A, X, reflect, set_tails, to_logarithmic
 from .ray cimport along_ray
 
 import numpy as np
@@ -23,12 +23,10 @@ cdef inline bint heavy_right(const Law* law) noexcept nogil:
 
 cdef void at_origin(Law law, Point* out) noexcept nogil:
     """The closed forms at x = 0 in S1."""
-    cdef double shift = law.beta * tangent(&law)
-    cdef double turn = atan(shift) / (M_PI * law.alpha)
-    if fabs(turn) < 0.4:  # beyond, they cancel and the quadrature is better
-        out.d[0] = lgamma(1 + 1 / law.alpha) - log(hypot(1, shift)) / law.alpha + log(
-            sin(M_PI * (0.5 - turn)) / M_PI)
-        out.log_cdf, out.log_sf = log(0.5 - turn), log(0.5 + turn)
+    cdef double above = arc(&law, law.beta, 1) / law.alpha, below = arc(&law, -law.beta, 1) / law.alpha
+    cdef double log_secant = log(hypot(1, law.beta * tangent(&law)))
+    out.d[0] = lgamma(1 + 1 / law.alpha) - log_secant / law.alpha + log(sin(min(above, below)) / M_PI)
+    set_tails(out, log(below / (above + below)), log(above / (above + below)))
 
 
 cdef void integrate(Law law, double x, bint derive, Point* out) noexcept nogil:

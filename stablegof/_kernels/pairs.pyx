@@ -6,9 +6,10 @@ are halved again and again into boxes, and a box that is far enough from another
 replaced by its proxies: a multipole sum, in n log n.
 """
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport M_PI, exp, fabs, hypot, pow
-from libc.stdlib cimport free, malloc
 
+from .exponent cimport log_peak_width
 from .point cimport VALUE, XX, X
 from .polynomial cimport POINTS
 from .proxies cimport PROXIES, proxy_place, weigh_proxies
@@ -19,6 +20,7 @@ import numpy as np
 
 cdef enum:
     LEAF = POINTS * 2
+    PATIENCE = 4000000  # values of a stable density between two looks for Ctrl-C
 
 
 cdef struct Box:
@@ -33,12 +35,13 @@ cdef struct Box:
 cdef struct Problem:
     const double* x
     double factor  # from x to the argument of the standard K
-    double smooth  # K is analytic within this distance of the real axis
+    double smooth  # K is analytic, or as good as, within this distance of the real axis
     double clearance  # in half-widths
     bint cauchy
     bint derive
     Slice* table
     Box* unused
+    int work
     double total[3]  # of K and its two derivatives in log scale
     double lost[3]
 
@@ -134,9 +137,9 @@ cdef inline void stable_terms(Slice* table, const Group* a, const Group* b, doub
                 sums[2][start + j] += k * (pull * (1 + pull) + d[j] * d[j] * terms.d[<int>XX][j]) if k else 0
 
 
-cdef void add_pairs(
+cdef int add_pairs(
     Problem* p, const Box* first, bint first_proxies, const Box* second, bint second_proxies, double times
-) noexcept nogil:
+) except -1 nogil:
     cdef double origin = second.centre if second_proxies else first.centre if first_proxies else 0
     cdef double sums[3][LEAF]
     cdef double total[8]
@@ -163,6 +166,12 @@ cdef void add_pairs(
         for j in range(8):
             add_to(&p.total[k], &p.lost[k], total[j])
             p.lost[k] += lost[j]
+    p.work += 0 if p.cauchy else a.size * b.size
+    if p.work > PATIENCE:
+        p.work = 0
+        with gil:
+            PyErr_CheckSignals()
+    return 0
 
 
 cdef inline bint is_clear(const Problem* p, const Box* box, const Box* other) noexcept nogil:
@@ -170,7 +179,7 @@ cdef inline bint is_clear(const Problem* p, const Box* box, const Box* other) no
     return p.clearance * box.half * p.factor <= hypot(gap, p.smooth)
 
 
-cdef void interact(Problem* p, const Box* a, const Box* b) noexcept nogil:
+cdef int interact(Problem* p, const Box* a, const Box* b) except -1 nogil:
     cdef bint a_clear = is_clear(p, a, b), b_clear = is_clear(p, b, a)
     cdef bint split_a = a.children and not a_clear, split_b = b.children and not b_clear
     if a == b and split_a:
@@ -185,9 +194,10 @@ cdef void interact(Problem* p, const Box* a, const Box* b) noexcept nogil:
         interact(p, a, b.children + 1)
     else:
         add_pairs(p, a, a_clear and a.size > PROXIES, b, b_clear and b.size > PROXIES, 1 if a == b else 2)
+    return 0
 
 
-cdef void every_pair(Problem* p, Py_ssize_t n) noexcept nogil:
+cdef int every_pair(Problem* p, Py_ssize_t n) except -1 nogil:
     cdef Box a, b
     a.start = 0
     while a.start < n:
@@ -197,6 +207,7 @@ cdef void every_pair(Problem* p, Py_ssize_t n) noexcept nogil:
             add_pairs(p, &a, False, &b, False, 1 if a.start == b.start else 2)
             b.start += LEAF
         a.start += LEAF
+    return 0
 
 
 def mean_over_pairs(
@@ -211,11 +222,10 @@ def mean_over_pairs(
     cdef Slice table
     cdef Problem p
     cdef int k
-    cdef Box* boxes = <Box*>malloc((1 if direct else 4 * n // LEAF + 4) * sizeof(Box))
-    if not boxes:
-        raise MemoryError
-    p.cauchy, p.derive, p.table = index == 1, derive, &table
-    p.smooth, p.clearance = index >= 1, 2.5 if index == 1 else 4
+    cdef unsigned char[::1] memory = np.empty((1 if direct else 4 * n // LEAF + 4) * sizeof(Box), np.uint8)
+    cdef Box* boxes = <Box*>&memory[0]
+    p.cauchy, p.derive, p.table, p.work = index == 1, derive, &table, 0
+    p.smooth, p.clearance = 1 if index >= 1 else exp(log_peak_width(index)), 2.5 if index == 1 else 4
     with nogil:
         cut(&table, index)
         for i in range(rows.shape[0]):
@@ -229,5 +239,4 @@ def mean_over_pairs(
                 interact(&p, boxes, boxes)
             for k in range(3):
                 out[i, k] = (p.total[k] + p.lost[k]) / n / n * (2 * stretch if p.cauchy else 2 * M_PI * stretch)
-    free(boxes)
     return result

@@ -192,9 +192,9 @@ class StableDistribution(stats.rv_continuous):
         merged = [own if own is not None else given for own, given in zip(fixed, guess, strict=True)]
         samples = Samples(np.sort(check.columns(data, axis=None).samples), model)  # type: ignore[arg-type]
         solution = estimate(samples, None if merged == fixed else Model.checked(merged, form, "mle"))
+        loc, scale, alpha, beta = samples.parameters(solution.theta)[0]
         if not solution.converged[0]:
             warnings.warn(NOT_CONVERGED, StableGofWarning, stacklevel=2)
-        loc, scale, alpha, beta = samples.parameters(solution.theta)[0]
         return alpha, beta, loc, scale
 
     def freeze(self, *args: Any, **kwds: Any) -> "FrozenStable":

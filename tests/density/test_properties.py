@@ -159,6 +159,13 @@ def test_draws_follow_the_law(alpha, beta):
     assert stats.kstest(law.rvs(3000, random_state=5), law.cdf).pvalue > 1e-4
 
 
+@pytest.mark.parametrize("alpha", [1e-40, 5e-4, 0.3, 0.97, 1.05, 1.8])
+@pytest.mark.parametrize("beta", [-0.99, 0.3, 0.9])
+def test_the_mass_below_the_origin_has_zolotarevs_closed_form(alpha, beta):
+    want = 0.5 - np.arctan(beta * np.tan(np.pi * alpha / 2)) / (np.pi * alpha)
+    assert_allclose(sg.levy_stable.cdf(0, alpha, beta), want, rtol=1e-11)
+
+
 @pytest.mark.parametrize("alpha", [1e-3, 1e-40, 1e-300])
 def test_as_alpha_vanishes_the_law_reaches_its_limit(alpha):
     got = [sg.levy_stable.sf(1.0, alpha, 0.5), sg.levy_stable.pdf(1.0, alpha, 0.5) / alpha]

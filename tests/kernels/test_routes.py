@@ -133,9 +133,11 @@ def test_the_multipole_sum_equals_the_direct_one(alpha, n, nu, rounded):
     assert_allclose(fast, direct, atol=1e-14 * direct[0], rtol=3e-15)
 
 
-@pytest.mark.parametrize(("index", "nu"), [(2, 0.7), (0.5, 2.0), (1.5, 0.1)])
-def test_the_double_sum_for_other_weights(index, nu):
-    x = np.sort(sg.levy_stable.rvs(1.2, 0, size=(1, 700), random_state=2))
+@pytest.mark.parametrize(
+    ("index", "nu", "scale"), [(2, 0.7, 1), (0.5, 2.0, 1), (1.5, 0.1, 1), (0.5, 1.0, 0.005), (0.8, 1.0, 0.05)]
+)
+def test_the_double_sum_for_other_weights(index, nu, scale):
+    x = np.sort(sg.levy_stable.rvs(1.2, 0, scale=scale, size=(1, 700), random_state=2))
     kernel = 2 * np.pi * sg.levy_stable.pdf(np.subtract.outer(x[0], x[0]), index, 0, scale=nu ** (1 / index))
     assert_allclose(
         pairs.mean_over_pairs(x, ROW, np.zeros(1), nu, index, False, False)[0, 0], kernel.mean(), rtol=1e-13
