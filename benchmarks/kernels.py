@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import stablegof as sg
-from benchmarks.timing import machine, seconds, show, table
+from benchmarks.timing import machine, repeat, seconds, show, table
 from stablegof._kernels import cross, exact, likelihood, pairs
 
 N = 10**6
@@ -39,11 +39,13 @@ def floors() -> Iterator[list[str]]:
         ("double sum, multipole", N, lambda k: double_sum(ordered, False), write, "one pass"),
         ("cross term", N, lambda k: cross.model_terms(ordered, ROW, theta, 2.5, 1, 0, False), write, "one pass"),
     ]  # fmt: skip
-    for name, count, call, floor, why in kernels:
-        each = seconds(call) / count * 1e9
-        yield [name, f"{each:.3g}", f"{floor:.3g} ({why})", f"{each / floor:.1f}"]
-    contour = seconds(lambda k: exact.evaluate(x[:2000], 1.5 * same, 0.5 * same, False, False)) / 2000
-    yield ["exact route", f"{contour * 1e9:.0f}", "-", "-"]
+    # Other work on the host slows a machine for seconds at a time, so the kernels take turns.
+    rounds = [[repeat(call, 0.1) for _, _, call, _, _ in kernels] for _ in range(15)]
+    for (name, count, _, floor, why), *times in zip(kernels, *rounds, strict=True):
+        best, median = np.quantile(np.concatenate(times), [0, 0.5]) / count * 1e9
+        yield [name, f"{median:.3g}", f"{best:.3g}", f"{floor:.3g} ({why})", f"{median / floor:.1f}"]
+    contour = repeat(lambda k: exact.evaluate(x[:2000], 1.5 * same, 0.5 * same, False, False))
+    yield ["exact route", *(f"{each / 2000 * 1e9:.0f}" for each in np.quantile(contour, [0.5, 0])), "-", "-"]
 
 
 def across_the_family(alpha: float, beta: float) -> list[str]:
@@ -59,12 +61,12 @@ def across_the_family(alpha: float, beta: float) -> list[str]:
     return [f"{alpha:g}, {beta:g}", *(show(seconds(call, 0.3, 7)) for call in calls)]
 
 
-def many_laws(beta: float, n: int) -> list[str]:
-    alpha, p = RNG.uniform(0.2, 2, n), RNG.random(n)
-    x = LAW.rvs(alpha, beta, random_state=RNG)
+def many_laws(beta: float, laws: int, points: int) -> list[str]:
+    alpha, p = RNG.uniform(0.2, 2, laws), RNG.random((points, laws))
+    x = LAW.rvs(alpha, beta, size=p.shape, random_state=RNG)
     calls = (LAW.pdf, x), (LAW.cdf, x), (LAW.ppf, p)
-    times = [seconds(lambda k, f=function, at=at: f(at, alpha, beta), most=1) for function, at in calls]
-    return [f"{n:,} different, {beta:g}", *map(show, times), "-", "-"]
+    times = [seconds(lambda k, f=function, at=at: f(at, alpha, beta)) for function, at in calls]
+    return [f"{laws:,} different, {beta:g}", *map(show, times), "-", "-"]
 
 
 def threads() -> Iterator[list[str]]:
@@ -109,10 +111,11 @@ def main() -> None:
     if sys.platform == "linux":  # first, since a child inherits its parent's peak
         cases = (1.5, ""), (0.3, ""), (1.5, "beta=None"), (1.5, "estimator='eise'")
         table(["Test of 1e7 points", "Extra memory, in inputs"], (memory(*case) for case in cases))
-    table(["Kernel", "ns a point", "Floor", "Ratio"], floors())
+    table(["Kernel", "ns a point, median", "best", "Floor", "Median over floor"], floors())
     laws = [(a, b) for b in (0, 0.5, 1) for a in (0.2, 0.55, 1, 1.5, 1.999)]
     header = ["alpha, beta", "pdf 1e6", "cdf 1e6", "ppf 1e6", "fit 1e3", "test 1e3"]
-    table(header, [*(across_the_family(*law) for law in laws), many_laws(0, N), many_laws(0.5, 10**5)])
+    arrays = [(beta, count, N // count) for beta in (0, 0.5) for count in (20, N)]
+    table(header, [*(across_the_family(*law) for law in laws), *(many_laws(*each) for each in arrays)])
     table(["Work", "One thread", "Two", "Speed-up"], threads())
 
 

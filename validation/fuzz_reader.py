@@ -97,5 +97,7 @@ if __name__ == "__main__":
     folder = Path(tempfile.mkdtemp(prefix="fuzz_reader_"))
     for number, seed in enumerate(seeds()):
         (folder / str(number)).write_bytes(seed)
-    atheris.Setup([sys.argv[0], "-max_len=6000", "-timeout=10", *sys.argv[1:], str(folder)], check)
+    atheris.Setup(
+        [sys.argv[0], "-max_len=6000", "-len_control=0", "-timeout=10", *sys.argv[1:], str(folder)], check
+    )
     atheris.Fuzz()

@@ -77,8 +77,9 @@ cdef void exact(Law law, double x, bint derive, Point* out) noexcept nogil:
         constant(out, NAN)
         return
     if alpha < 1e-30:  # the law has reached its limit: the tails stand still, and f is proportional to alpha
-        exact(make_law(1e-30, law.beta, law.s1), x, derive, out)
-        out.d[0] += log(alpha / 1e-30)
+        x = x if law.s1 else x + law.beta * tangent(&law)
+        exact(make_law(1e-30, law.beta, True), x, derive, out)
+        out.d[0] = lgamma(1 + 1 / alpha) if x == 0 and fabs(law.beta) < 1 else out.d[0] + log(alpha / 1e-30)
         return
     if heavy_right(&outward) and fabs(x) > 1e20:  # one term of the tail series may be exact to rounding
         start = copysign(min(fabs(x), exp(46 / min(alpha, 1)) * (1e16 if law.s1 else 1)), x)

@@ -97,7 +97,7 @@ def terms(const double[::1] x, const double[:] alpha, const double[:] beta, bint
     reset(&route)
     with nogil:
         while i < x.shape[0]:
-            if beta[i] == 0 and not by_beta:
+            if beta[i] == 0 and not by_beta and tabulated(alpha[i], 0):
                 n = symmetric_block(&route, alpha, beta, i)
                 derivatives(&route.table, &x[i], n, &block)
                 for k in range(count):

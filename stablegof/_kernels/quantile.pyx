@@ -109,7 +109,7 @@ cdef double by_points(Route* route, double p, bint upper) noexcept nogil:
     while not search.done:
         at_point(route, search.side * x, &point)
         x = next_point(&search, x, point.log_sf if search.side > 0 else point.log_cdf, point.d[0])
-    return search.side * x
+    return search.side * x + 0.0
 
 
 def solve(const double[::1] p, const double[:] alpha, const double[:] beta, bint s1, bint upper):

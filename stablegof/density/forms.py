@@ -25,6 +25,12 @@ def shift(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) -> Array:
     return np.multiply(beta, scale) * np.where(np.equal(alpha, 1), 2 / np.pi * np.log(scale), tangent(alpha))
 
 
+def origin(alpha: ArrayLike, beta: ArrayLike, loc: Array, scale: Array, s1: bool) -> Array:
+    """Where the kernels' standard variable is 0. At alpha = 1, S1 is not a location-scale family."""
+    one = np.equal(alpha, 1)
+    return loc + np.where(one, shift(alpha, beta, scale), 0) if s1 and one.any() else loc
+
+
 def shift_gradient(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike = 1.0) -> Array:
     """The gradient of `shift` in (loc, scale, alpha, beta), with lengths in units of the scale.
 

@@ -11,6 +11,7 @@ from .. import _checks as check
 from .._checks import PARAMETERS, THETA, Array
 from .._kernels import exponent
 from . import forms, functions
+from .arrays import Law, flatten
 from .interpolation import Smooth
 
 
@@ -28,8 +29,8 @@ def _loc_slopes(alpha: ArrayLike, beta: ArrayLike, scale: ArrayLike, s1: bool) -
 
 
 @np.errstate(all="ignore")
-def _score(x: Array, law: functions.Law, free: tuple[str, ...]) -> Array:
-    shape, x, (alpha, beta, loc, scale) = functions.flatten(x, *law[:4])
+def _score(x: Array, law: Law, free: tuple[str, ...]) -> Array:
+    shape, x, (alpha, beta, loc, scale) = flatten(x, *law[:4])
     slopes, offset = _loc_slopes(alpha, beta, scale, law.s1), forms.natural_offset(alpha, beta, law.s1, scale)
     index = [PARAMETERS.index(name) for name in free]
 
@@ -84,7 +85,7 @@ def score(
     alphas, betas = check.each("alpha", alpha, check.alpha), check.each("beta", beta, check.beta)
     locs, scales = check.finite_array("loc", loc), check.each("scale", scale, check.scale)
     forms.require_derivative(alphas, betas, free, s1)
-    return _score(check.real_array("x", x), functions.Law(alphas, betas, locs, scales, s1), free)
+    return _score(check.real_array("x", x), Law(alphas, betas, locs, scales, s1), free)
 
 
 @np.errstate(all="ignore")

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._checks import Array
 from . import forms
-from .functions import Law
+from .arrays import Law
 from .information import quadrature
 
 

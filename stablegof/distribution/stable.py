@@ -14,7 +14,8 @@ from scipy.stats._levy_stable import _fitstart_S0, _fitstart_S1
 from .. import _checks as check
 from .._checks import Array, StableGofWarning
 from ..density import forms, functions, moments
-from ..density.functions import Law
+from ..density.arrays import Law
+from ..density.quantiles import quantiles
 from ..estimation.estimate import NOT_CONVERGED, estimate
 from ..estimation.model import Model, Samples
 
@@ -109,11 +110,11 @@ class StableDistribution(stats.rv_continuous):
 
     def ppf(self, q: ArrayLike, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> Any:
         """The quantile function: the inverse of `cdf`."""
-        return self._where_valid(partial(functions.quantiles, upper=False), q, alpha, beta, loc, scale)
+        return self._where_valid(partial(quantiles, upper=False), q, alpha, beta, loc, scale)
 
     def isf(self, q: ArrayLike, alpha: Any, beta: Any, loc: Any = 0, scale: Any = 1) -> Any:
         """The inverse of `sf`."""
-        return self._where_valid(partial(functions.quantiles, upper=True), q, alpha, beta, loc, scale)
+        return self._where_valid(partial(quantiles, upper=True), q, alpha, beta, loc, scale)
 
     def _rvs(self, alpha: Any, beta: Any, size: Any = None, random_state: Any = None) -> Array:
         return functions.sample(random_state, size, alpha, beta, self._is_s1())
@@ -124,7 +125,7 @@ class StableDistribution(stats.rv_continuous):
             draws = super().rvs(*args, **kwds)
         kwds = {key: value for key, value in kwds.items() if key not in ("discrete", "random_state")}
         (alpha, beta), _, scale, _ = self._parse_args_rvs(*args, **kwds)
-        shift = functions.origin(alpha, beta, np.zeros(()), np.where(scale == 0, 1, scale), self._is_s1())
+        shift = forms.origin(alpha, beta, np.zeros(()), np.where(scale == 0, 1, scale), self._is_s1())
         return draws + shift if shift.any() else draws
 
     def _get_support(self, alpha: Any, beta: Any) -> tuple[Any, Any]:
@@ -158,7 +159,7 @@ class StableDistribution(stats.rv_continuous):
         """SciPy's likelihoods standardise by this loc, so it must carry the S1 shift at alpha = 1."""
         loc, scale, (alpha, beta) = super()._unpack_loc_scale(theta)
         if scale > 0:
-            loc = functions.origin(alpha, beta, loc, scale, self._is_s1())
+            loc = forms.origin(alpha, beta, loc, scale, self._is_s1())
         return loc, scale, (alpha, beta)
 
     def _fitstart(self, data: Any) -> tuple[float, ...]:

@@ -15,16 +15,11 @@ def _skewed(x: Array, theta: Array, by_beta: bool) -> Array:
     y = (x - theta[:, LOC, None]) * np.exp(-theta[:, LOG_SCALE, None])
     n = y.shape[1]
     if n < _TABLE_FROM:
-        terms = functions.direct_terms(
-            y.ravel(), theta[:, ALPHA].repeat(n), theta[:, BETA].repeat(n), by_beta, 10, rough=True
-        )
+        alpha, beta = theta[:, ALPHA].repeat(n), theta[:, BETA].repeat(n)
+        terms = functions.direct_terms(y.ravel(), alpha, beta, by_beta, 10, rough=True)
     else:
-        terms = np.array(
-            [
-                functions.rough_terms(row, alpha, beta, by_beta, 10)
-                for row, (alpha, beta) in zip(y, theta[:, ALPHA:], strict=True)
-            ]
-        )
+        laws = zip(y, theta[:, ALPHA], theta[:, BETA], strict=True)
+        terms = np.array([functions.rough_terms(row, a, b, by_beta, 10) for row, a, b in laws])
     return likelihood.from_terms(y, terms.reshape(*y.shape, 10), theta[:, LOG_SCALE])
 
 

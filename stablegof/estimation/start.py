@@ -1,11 +1,13 @@
 """Starting values."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
 from .._checks import Array
-from ..density import forms, functions
+from ..density import forms
+from ..density.arrays import Law
+from ..density.quantiles import quantiles
 from .model import ALPHA, BETA, LOC, LOG_SCALE, Rows, Samples
 
 _LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
@@ -15,9 +17,7 @@ _BETAS = np.linspace(0, 1, 5)
 
 def _quantiles(p: Array | float, alpha: Array, beta: Array | float) -> Array:
     one = np.asarray(1.0)
-    return functions.quantiles(
-        np.asarray(p), functions.Law(alpha, np.asarray(beta), 0 * one, one, False), False
-    )
+    return quantiles(np.asarray(p), Law(alpha, np.asarray(beta), 0 * one, one, False), upper=False)
 
 
 def _shape(q: Array) -> tuple[Array, Array, Array]:
@@ -26,7 +26,7 @@ def _shape(q: Array) -> tuple[Array, Array, Array]:
     return np.log(outer / inner), (q[..., 4] + q[..., 0] - 2 * q[..., 2]) / outer, inner
 
 
-@cache
+@lru_cache(maxsize=len(_BETAS))
 def _curves(beta: float) -> tuple[Array, Array, Array, Array]:
     """Along `_ALPHAS`: tail weight, skew, the log of the interquartile range, and median over that range."""
     q = _quantiles(_LEVELS, _ALPHAS[:, None], beta)
@@ -78,9 +78,8 @@ def _cover(samples: Samples, rows: Rows, theta: Array) -> Array:
         if not len(light):
             continue
         loc, log_scale, alpha, _ = theta[light].T
-        edge, middle = _quantiles(np.array([[0.5 / n], [0.5]]), alpha, 1.0) - forms.natural_offset(
-            alpha, 1.0, False
-        )
+        levels = np.array([[0.5 / n], [0.5]])
+        edge, middle = _quantiles(levels, alpha, 1.0) - forms.natural_offset(alpha, 1.0, False)
         median = loc + side * middle * np.exp(log_scale)
         if model.scale is None and model.loc is None:
             log_scale = np.fmax(log_scale, np.log(side * (median - extreme[light]) / (middle - edge)))
@@ -98,9 +97,8 @@ def _cover(samples: Samples, rows: Rows, theta: Array) -> Array:
 def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: float | None = None) -> Array:
     """A start inside the bounds, at the given alpha and beta unless the model fixes them."""
     model = samples.model
-    alpha, beta = (
-        own if own is not None else given for own, given in ((model.alpha, alpha), (model.beta, beta))
-    )
+    alpha = alpha if model.alpha is None else model.alpha
+    beta = beta if model.beta is None else model.beta
     theta = _by_quantiles(samples.x, rows, alpha, beta)
     if alpha is None:
         theta[:, ALPHA] = np.clip(theta[:, ALPHA], 0.12, 1.9)
@@ -109,9 +107,8 @@ def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: 
     elif alpha is not None:
         theta[:, ALPHA] = alpha
     if not model.symmetric:
-        theta[:, LOC] += forms.natural_offset(theta[:, ALPHA], theta[:, BETA], False) * np.exp(
-            theta[:, LOG_SCALE]
-        )
+        offset = forms.natural_offset(theta[:, ALPHA], theta[:, BETA], False)
+        theta[:, LOC] += offset * np.exp(theta[:, LOG_SCALE])
     theta = samples.constrain(rows, theta)
     light = model.alpha == 2 or abs(model.beta or 0) == 1
     return _cover(samples, rows, theta) if light and model.estimator == "mle" else theta

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from .._checks import Array
 from ..density import forms, functions
+from ..density.arrays import Law
 from ..density.characteristic import log_cf
 from ..report import plots
 from ..theory.kernels import covariance
@@ -62,7 +63,7 @@ def of_test(test: "GofResult", column: int | str | None) -> "Figure":
     s1, n = forms.is_natural_s1(alpha), len(x)
     loc += scale * float(forms.natural_offset(alpha, beta, fit.parameterization == "S1", scale))
     y = x / scale - loc / scale
-    law = functions.Law(np.array(alpha), np.array(beta), np.zeros(()), np.ones(()), s1)
+    law = Law(np.array(alpha), np.array(beta), np.zeros(()), np.ones(()), s1)
 
     # Bins are even in asinh(y), like the axis, so that the peak and the far tails both show.
     ends = np.arcsinh(y[[0, -1]] / plots.LINEAR_WIDTH)

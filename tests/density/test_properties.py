@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
+from scipy import special, stats
 
 import stablegof as sg
 
@@ -170,3 +170,4 @@ def test_the_mass_below_the_origin_has_zolotarevs_closed_form(alpha, beta):
 def test_as_alpha_vanishes_the_law_reaches_its_limit(alpha):
     got = [sg.levy_stable.sf(1.0, alpha, 0.5), sg.levy_stable.pdf(1.0, alpha, 0.5) / alpha]
     assert_allclose(got, [0.75 * (1 - 1 / np.e), 0.75 / np.e], rtol=alpha + 1e-13)
+    assert_allclose(sg.levy_stable.logpdf(0, alpha, 0), special.gammaln(1 + 1 / alpha) - np.log(np.pi))

@@ -77,6 +77,15 @@ def test_the_series_matches_the_contour_out_to_where_it_hands_over(alpha, beta):
         assert_allclose(got * units, want[:, :10] * units, rtol=1e-6, atol=1e-6)
 
 
+@pytest.mark.parametrize("name", ["pdf", "logpdf", "cdf", "ppf", "isf"])
+def test_a_grid_of_points_and_skewed_laws_equals_one_point_at_a_time(name):
+    function, at = getattr(sg.levy_stable, name), np.random.default_rng(0).random((600, 1))
+    alpha, beta = np.tile([0.4, 1.0, 1.6, 1.6], (600, 1)), np.array([0.5, -0.3, 1.0, 0.0])
+    alpha[::2, 0] = np.linspace(0.3, 1.9, 300)  # laws that are not shared
+    want = np.vectorize(function)(at[:30], alpha[:30], beta, 0.1, 2.0)
+    assert_allclose(function(at, alpha, beta, 0.1, 2.0)[:30], want, rtol=1e-12, atol=1e-13)
+
+
 def test_tied_points_follow_a_change_of_law():
     x = np.array([2.0, 2.0, 2.0, 2.0, 3.0])
     got = sg.levy_stable.pdf(x, 0.5, [1, 1, -1, 1, 1])

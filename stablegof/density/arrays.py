@@ -1,0 +1,82 @@
+"""From points and parameters that broadcast to the flat arrays that the kernels take."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Array
+
+_STRETCH = 2**12  # points in one call of a kernel, which cannot be interrupted
+_SHARED = 500  # among arrays of parameters, a skewed law with so many points gets a table of its own
+
+
+class Law(NamedTuple):
+    """Valid parameters, which broadcast; `s1` says which form loc is in."""
+
+    alpha: Array
+    beta: Array
+    loc: Array
+    scale: Array
+    s1: bool
+
+
+def flat(array: Array) -> Array:
+    """As the kernels take it: one-dimensional, contiguous and aligned."""
+    array = array.ravel()
+    return array if array.flags.aligned else array.copy()
+
+
+def in_stretches(
+    kernel: Callable[[Array, Array, Array], Array], x: Array, alpha: ArrayLike, beta: ArrayLike
+) -> Array:
+    """`kernel` on a flat array; alpha and beta are numbers, or as long as x."""
+    a, b = spread(alpha, len(x)), spread(beta, len(x))
+    if len(x) <= _STRETCH:
+        return kernel(x, a, b)
+    parts = (slice(start, start + _STRETCH) for start in range(0, len(x), _STRETCH))
+    return np.concatenate([kernel(x[part], a[part], b[part]) for part in parts])
+
+
+def spread(value: ArrayLike, size: int) -> Array:
+    """Like np.broadcast_to, in a fifth of the time."""
+    array = np.asarray(value, dtype=float)
+    return array if array.ndim else np.ndarray((size,), float, array, 0, (0,))
+
+
+def flatten(x: Array, *parameters: Array) -> tuple[tuple[int, ...], Array, list[Array]]:
+    """The common shape; x spread over it; and each parameter likewise, or 0-d if it never varies."""
+    shape = np.broadcast(x, *parameters).shape
+    each = [
+        np.asarray(p.flat[0]) if p.size == 1 or (p.size and (p == p.flat[0]).all()) else _ravel(p, shape)
+        for p in parameters
+    ]
+    return shape, _ravel(x, shape), each
+
+
+def _ravel(array: Array, shape: tuple[int, ...]) -> Array:
+    return flat(array if array.shape == shape else np.broadcast_to(array, shape))
+
+
+def law_by_law(
+    one: Callable[[Array, float, float], Array],
+    many: Callable[..., Array],
+    x: Array,
+    alpha: Array,
+    beta: Array,
+) -> Array:
+    """`one` for each law that many points share, as they do on a grid; `many` for all the other points."""
+    if not (alpha.ndim or beta.ndim):
+        return one(x, float(alpha), float(beta))
+    if len(x) < _SHARED or not beta.any():
+        return many(x, alpha, beta)
+    alpha, beta = np.broadcast_arrays(alpha, beta)
+    order, result, left = np.lexsort((alpha, beta)), np.empty(len(x)), np.ones(len(x), bool)
+    cuts = np.flatnonzero(np.r_[True, (np.diff(alpha[order]) != 0) | (np.diff(beta[order]) != 0), True])
+    for k in np.flatnonzero(np.diff(cuts) >= _SHARED):
+        rows, left[cuts[k] : cuts[k + 1]] = order[cuts[k] : cuts[k + 1]], False
+        result[rows] = one(x[rows], float(alpha[rows[0]]), float(beta[rows[0]]))
+    rows = order[left]
+    result[rows] = many(x[rows], alpha[rows], beta[rows])
+    return result
