@@ -1,19 +1,22 @@
 """Each kernel beside its floor, the whole family, threads and memory: python -m benchmarks.kernels"""
 
+import ctypes
+import platform
 import subprocess
 import sys
+import tempfile
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 
 import stablegof as sg
-from benchmarks.timing import machine, repeat, seconds, show, table
+from benchmarks.timing import machine, seconds, show, table
 from stablegof._kernels import cross, exact, likelihood, pairs
 
 N = 10**6
-LOOK_UP, PAIR = 4.5, 0.3  # ns for a bare polynomial look-up and for one pair of D, on the machine in the docs
 LAW, RNG, ROW = sg.levy_stable, np.random.default_rng(0), np.zeros(1, np.intp)
 
 
@@ -21,31 +24,52 @@ def double_sum(ordered: np.ndarray, direct: bool) -> np.ndarray:
     return pairs.mean_over_pairs(ordered, ROW, np.zeros(1), 2.5, 1, False, direct)
 
 
+def bare_loops() -> ctypes.CDLL:
+    """floors.c, compiled for this very processor."""
+    flags = ["-O3", "-march=native", "-shared", "-fPIC"] + ["-mprefer-vector-width=512"] * (
+        platform.machine() == "x86_64"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(
+            ["cc", *flags, Path(__file__).with_name("floors.c"), "-o", f"{folder}/floors.so"], check=True
+        )
+        return ctypes.CDLL(f"{folder}/floors.so")
+
+
 def floors() -> Iterator[list[str]]:
+    """Other work on a host can slow it for seconds at a time, so each call is timed right after its floor."""
     x, p = LAW.rvs(1.5, 0, size=N, random_state=RNG), RNG.random(N)
     ordered, theta, few = np.sort(x)[None], np.array([[0, 0, 1.5, 0.0]]), np.sort(x[:4096])[None]
-    same = np.ones(2000)
-    write = seconds(lambda k: x + 1.0) / N * 1e9
-    uniforms = seconds(lambda k: (RNG.uniform(size=N), RNG.standard_exponential(N))) / N * 1e9
+    bare, coefficients, out, same = bare_loops(), RNG.random(256 * 12 + 8), np.zeros(N), np.ones(2000)
+    coefficients = coefficients[-coefficients.ctypes.data % 64 // 8 :]
+    floor = {
+        "look-up": lambda k: bare.look_up(x.ctypes, ctypes.c_long(N), coefficients.ctypes, out.ctypes),
+        "pair": lambda k: bare.pairs(few.ctypes, ctypes.c_long(4096), out.ctypes),
+        "pass": lambda k: np.add(x, 1, out=out),
+        "NumPy's two draws": lambda k: (RNG.uniform(size=N), RNG.standard_exponential(N)),
+    }
     kernels = [
-        ("symmetric pdf", N, lambda k: LAW.pdf(x, 1.5, 0), LOOK_UP, "a look-up"),
-        ("symmetric cdf", N, lambda k: LAW.cdf(x, 1.5, 0), LOOK_UP, "a look-up"),
-        ("symmetric ppf", N, lambda k: LAW.ppf(p, 1.5, 0), LOOK_UP, "a look-up"),
-        ("skewed pdf", N, lambda k: LAW.pdf(x, 1.5, 0.5), LOOK_UP, "a look-up"),
-        ("score", N, lambda k: sg.score(x, 1.5), 3 * LOOK_UP, "three look-ups"),
-        ("likelihood and Hessian", N, lambda k: likelihood.symmetric(ordered, ROW, theta), 6 * LOOK_UP, "six look-ups"),
-        ("draws", N, lambda k: LAW.rvs(1.5, 0, size=N, random_state=RNG), uniforms, "NumPy's two draws"),
-        ("double sum, direct (a pair)", 4096 * 4095 / 2, lambda k: double_sum(few, True), PAIR, "a pair"),
-        ("double sum, multipole", N, lambda k: double_sum(ordered, False), write, "one pass"),
-        ("cross term", N, lambda k: cross.model_terms(ordered, ROW, theta, 2.5, 1, 0, False), write, "one pass"),
+        ("symmetric pdf", N, lambda k: LAW.pdf(x, 1.5, 0), 1, "look-up"),
+        ("symmetric cdf", N, lambda k: LAW.cdf(x, 1.5, 0), 1, "look-up"),
+        ("symmetric ppf", N, lambda k: LAW.ppf(p, 1.5, 0), 1, "look-up"),
+        ("skewed pdf", N, lambda k: LAW.pdf(x, 1.5, 0.5), 1, "look-up"),
+        ("score", N, lambda k: sg.score(x, 1.5), 3, "look-up"),
+        ("likelihood and Hessian", N, lambda k: likelihood.symmetric(ordered, ROW, theta), 6, "look-up"),
+        ("draws", N, lambda k: LAW.rvs(1.5, 0, size=N, random_state=RNG), 1, "NumPy's two draws"),
+        ("double sum, direct (a pair)", 4096 * 4095 / 2, lambda k: double_sum(few, True), 1, "pair"),
+        ("double sum, multipole", N, lambda k: double_sum(ordered, False), 1, "pass"),
+        ("cross term", N, lambda k: cross.model_terms(ordered, ROW, theta, 2.5, 1, 0, False), 1, "pass"),
     ]  # fmt: skip
-    # Other work on the host slows a machine for seconds at a time, so the kernels take turns.
-    rounds = [[repeat(call, 0.1) for _, _, call, _, _ in kernels] for _ in range(15)]
-    for (name, count, _, floor, why), *times in zip(kernels, *rounds, strict=True):
-        best, median = np.quantile(np.concatenate(times), [0, 0.5]) / count * 1e9
-        yield [name, f"{median:.3g}", f"{best:.3g}", f"{floor:.3g} ({why})", f"{median / floor:.1f}"]
-    contour = repeat(lambda k: exact.evaluate(x[:2000], 1.5 * same, 0.5 * same, False, False))
-    yield ["exact route", *(f"{each / 2000 * 1e9:.0f}" for each in np.quantile(contour, [0.5, 0])), "-", "-"]
+    rounds = [
+        [[seconds(f, most=3) for f in (floor[why], call)] for _, _, call, _, why in kernels]
+        for _ in range(25)
+    ]
+    for (name, count, _, many, why), times in zip(kernels, np.transpose(rounds, (1, 2, 0)), strict=True):
+        least, ours = times * [[many], [1]] / count * 1e9
+        spans = [f"{np.median(each):.3g} ({each.min():.3g})" for each in (ours, least)]
+        yield [name, *spans, f"{many} x {why}" if many > 1 else why, f"{np.median(ours / least):.1f}"]
+    contour = seconds(lambda k: exact.evaluate(x[:2000], 1.5 * same, 0.5 * same, False, False))
+    yield ["exact route", f"{contour / 2000 * 1e9:.0f}", "-", "-", "-"]
 
 
 def across_the_family(alpha: float, beta: float) -> list[str]:
@@ -111,7 +135,7 @@ def main() -> None:
     if sys.platform == "linux":  # first, since a child inherits its parent's peak
         cases = (1.5, ""), (0.3, ""), (1.5, "beta=None"), (1.5, "estimator='eise'")
         table(["Test of 1e7 points", "Extra memory, in inputs"], (memory(*case) for case in cases))
-    table(["Kernel", "ns a point, median", "best", "Floor", "Median over floor"], floors())
+    table(["Kernel", "ns a point", "Its floor", "That is", "Ratio"], floors())
     laws = [(a, b) for b in (0, 0.5, 1) for a in (0.2, 0.55, 1, 1.5, 1.999)]
     header = ["alpha, beta", "pdf 1e6", "cdf 1e6", "ppf 1e6", "fit 1e3", "test 1e3"]
     arrays = [(beta, count, N // count) for beta in (0, 0.5) for count in (20, N)]

@@ -13,18 +13,14 @@ from stablegof import _kernels
 from validation.markdown import line
 
 
-def repeat(call: Callable[[int], object], budget: float = 0.5, most: int = 25) -> list[float]:
-    """The times of repeated calls. Each gets its number, so that it can pick parameters of its own."""
+def seconds(call: Callable[[int], object], budget: float = 0.5, most: int = 25) -> float:
+    """The median of repeated calls. Each gets its number, so that it can pick parameters of its own."""
     times: list[float] = []
     while sum(times) < budget and len(times) < most:
         start = time.perf_counter()
         call(len(times))
         times.append(time.perf_counter() - start)
-    return times
-
-
-def seconds(call: Callable[[int], object], budget: float = 0.5, most: int = 25) -> float:
-    return float(np.median(repeat(call, budget, most)))
+    return float(np.median(times))
 
 
 def show(time: float | None) -> str:

@@ -48,6 +48,7 @@ cdef struct Problem:
 
 cdef struct Group:  # weighted points, padded with weight zero to a multiple of eight
     int size
+    double reach  # a bound on |place|
     double place[LEAF]
     double weight[LEAF]
 
@@ -83,6 +84,7 @@ cdef void gather(const Problem* p, const Box* box, bint proxies, double origin, 
     else:
         for j in range(size):
             out.place[j], out.weight[j] = (p.x[box.start + j] - origin) * p.factor, 1
+    out.reach = fabs(out.place[0]) + fabs(out.place[size - 1])
     out.size = (size + 7) // 8 * 8
     for j in range(size, out.size):
         out.place[j] = out.weight[j] = 0
@@ -92,19 +94,44 @@ cdef inline double spread(double d) noexcept nogil:
     return at_most(1 + d * d, 1e70)
 
 
+cdef struct Fraction:
+    double top
+    double bottom
+
+
+cdef inline Fraction plus(Fraction a, Fraction b) noexcept nogil:
+    a.top, a.bottom = a.top * b.bottom + b.top * a.bottom, a.bottom * b.bottom
+    return a
+
+
+cdef inline Fraction two_terms(const double* x, const double* w, double y) noexcept nogil:
+    cdef Fraction first, second
+    first.top, first.bottom = w[0], 1 + (x[0] - y) * (x[0] - y)
+    second.top, second.bottom = w[1], 1 + (x[1] - y) * (x[1] - y)
+    return plus(first, second)
+
+
 cdef inline void cauchy_values(const Group* a, const Group* b, double* sums) noexcept nogil:
-    """Four fractions share one division."""
-    cdef double p, q, r, s, y
+    """Eight fractions share one division, unless the product of their denominators could overflow."""
+    cdef Fraction total
     cdef const double* x
     cdef const double* w
+    cdef double y
     cdef int i, j
-    for i in range(a.size // 4):
-        x = &a.place[4 * i]
-        w = &a.weight[4 * i]
+    if not a.reach + b.reach < 1e17:
+        for i in range(a.size):
+            for j in range(b.size):
+                sums[j] += a.weight[i] / spread(a.place[i] - b.place[j])
+        return
+    for i in range(a.size // 8):
+        x = &a.place[8 * i]
+        w = &a.weight[8 * i]
         for j in range(b.size):
             y = b.place[j]
-            p, q, r, s = spread(x[0] - y), spread(x[1] - y), spread(x[2] - y), spread(x[3] - y)
-            sums[j] += ((w[0] * q + w[1] * p) * (r * s) + (w[2] * s + w[3] * r) * (p * q)) / ((p * q) * (r * s))
+            total = plus(
+                plus(two_terms(x, w, y), two_terms(x + 2, w + 2, y)),
+                plus(two_terms(x + 4, w + 4, y), two_terms(x + 6, w + 6, y)))
+            sums[j] += total.top / total.bottom
 
 
 cdef inline void cauchy_slopes(const Group* a, const Group* b, double* first, double* second) noexcept nogil:

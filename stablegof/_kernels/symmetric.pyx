@@ -42,18 +42,25 @@ cpdef bint tabulated(double alpha, double beta) noexcept nogil:
 
 cdef void cut_each(Slice* table, const double* alpha, int n) noexcept nogil:
     """For a block whose points each have an alpha of their own, below 2."""
-    cdef Py_ssize_t panel, edge
-    cdef double a, half
+    cdef double low[POINTS]
+    cdef double high[POINTS]
+    cdef Py_ssize_t panel[POINTS]
+    cdef double a, edge
     cdef int j, k
     table.each, table.mixture = True, False
     for j in range(n):
-        a, panel = alpha[j], 0
-        for edge in range(1, edges.shape[0] - 1):
-            panel += a > edges[edge]
-        half = (edges[panel + 1] - edges[panel]) / 2
-        table.alpha[j], table.last[j], table.first_cell[j] = a, last_s[panel], first_cells[panel]
-        table.basis[0][j], table.basis[1][j], table.stretch[j] = 1, (a - edges[panel]) / half - 1, 1 / half
-        table.mixture |= a > 1.5
+        table.alpha[j], panel[j] = alpha[j], 0
+    for k in range(1, <int>edges.shape[0] - 1):
+        edge = edges[k]
+        for j in range(n):
+            panel[j] += table.alpha[j] > edge
+    for j in range(n):
+        low[j], high[j] = edges[panel[j]], edges[panel[j] + 1]
+        table.last[j], table.first_cell[j] = last_s[panel[j]], first_cells[panel[j]]
+        table.mixture |= low[j] >= 1.5
+    for j in range(n):
+        table.stretch[j] = 2 / (high[j] - low[j])
+        table.basis[0][j], table.basis[1][j] = 1, (table.alpha[j] - low[j]) * table.stretch[j] - 1
     for k in range(2, ALPHA_ORDER):
         for j in range(n):
             table.basis[k][j] = 2 * table.basis[1][j] * table.basis[k - 1][j] - table.basis[k - 2][j]
@@ -94,17 +101,20 @@ cdef void cut(Slice* table, double alpha) noexcept nogil:
 
 cdef inline void collapse(const double* basis, int stride, const double* cell, double* out) noexcept nogil:
     """Sums a cell's series in alpha."""
-    cdef double even[ORDER]
-    cdef double odd[ORDER]
+    cdef double weight[ALPHA_ORDER]
+    cdef double found[ORDER]
+    cdef double even, odd
     cdef int i, k
+    for k in range(ALPHA_ORDER):
+        weight[k] = basis[k * stride]
     for i in range(ORDER):
-        even[i] = odd[i] = 0
-    for k in range(ALPHA_ORDER // 2):
-        for i in range(ORDER):
-            even[i] += basis[2 * k * stride] * cell[2 * k * ORDER + i]
-            odd[i] += basis[(2 * k + 1) * stride] * cell[(2 * k + 1) * ORDER + i]
+        even = odd = 0
+        for k in range(ALPHA_ORDER // 2):
+            even += weight[2 * k] * cell[2 * k * ORDER + i]
+            odd += weight[2 * k + 1] * cell[(2 * k + 1) * ORDER + i]
+        found[i] = even + odd
     for i in range(ORDER):
-        out[i] = even[i] + odd[i]
+        out[i] = found[i]
 
 
 cdef void prepare_value(Slice* table, int function, int lane, int piece, int slot) noexcept nogil:

@@ -17,7 +17,7 @@ from .._kernels import piecewise
 ORDER = 12
 _NODES = chebyshev.nodes(ORDER)
 _BASIS = np.array([chebyshev.coefficients(np.eye(ORDER), axis=1), chebyshev.powers(ORDER)])
-_CENSUS = 2**14  # points that are counted to find the crowded pieces
+_CENSUS = 2**13  # points that are counted to find the crowded pieces
 _CROWD = 2 * ORDER
 _REFINEMENTS = 3  # each splits a piece in four
 
