@@ -169,28 +169,32 @@ def evaluate(
     cdef double[:, ::1] out = result
     cdef unsigned char[::1] gaps = np.empty(blocks, np.uint8)
     cdef Py_ssize_t block, i, k, total = 0
-    cdef double one = wrap
+    cdef double* last
     cdef double values[POINTS]
     cdef Grid grid
     cdef Places at
-    cdef int j, n, missed
+    cdef Py_ssize_t missed
+    cdef int j, n
     grid.loc, grid.scale, grid.offset, grid.unit, grid.bits = loc, scale, offset, unit, bits
     with nogil:
         for block in range(blocks):
             i = block * POINTS
             n = <int>min(<Py_ssize_t>POINTS, size - i)
             locate(grid, first_key, <int>starts.shape[0] - 1, &x[i], n, &at)
-            for k in range(count):
-                look_up(&table[0, k, 0], &starts[0], &at, n, values)
-                if count == 1:
-                    for j in range(n):
-                        (&out[i, 0])[j] = values[j] + (one if values[j] < 0 else 0)
-                else:
+            if count == 1:
+                last = &out[i, 0]
+                look_up(&table[0, 0, 0], &starts[0], &at, n, last)
+            else:
+                last = values
+                for k in range(count):
+                    look_up(&table[0, k, 0], &starts[0], &at, n, values)
                     for j in range(n):
                         out[i + j, k] = values[j]
             missed = 0
             for j in range(n):
-                missed += values[j] != values[j]
+                missed += last[j] != last[j]
+            for j in range(n if wrap else 0):
+                last[j] += 1.0 if last[j] < 0 else 0.0
             gaps[block], total = <unsigned char>missed, total + missed
     return result, find_gaps(out, gaps, total)
 
