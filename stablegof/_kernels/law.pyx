@@ -54,7 +54,7 @@ def value(int kind, double x, double alpha, double beta, bint s1):
     if tabulated(alpha, beta):
         use_table(&route, alpha)
     else:
-        use_law(&route, make_law(alpha, beta, s1), False, LOSS)
+        use_law(&route, make_law(alpha, beta, s1), False, LOSS, 1)
     block_values(&route, kind, &x, 1, &out)
     feclearexcept(FE_ALL_EXCEPT)
     return out
@@ -74,7 +74,7 @@ def values(int kind, const double[::1] x, const double[:] alpha, const double[:]
                 n = symmetric_block(&route, alpha, beta, i)
             else:
                 n = run_length(alpha, beta, i, POINTS)
-                use_law(&route, make_law(alpha[i], beta[i], s1), False, LOSS)
+                use_law(&route, make_law(alpha[i], beta[i], s1), False, LOSS, n)
             block_values(&route, kind, &x[i], n, &out[i])
             i += n
     feclearexcept(FE_ALL_EXCEPT)
@@ -106,7 +106,7 @@ def terms(const double[::1] x, const double[:] alpha, const double[:] beta, bint
                             out[i + j, k] = block.d[k][j]
             else:
                 n = run_length(alpha, beta, i, POINTS)
-                use_law(&route, natural_law(alpha[i], beta[i]), count > 1, ROUGH_LOSS if rough else LOSS)
+                use_law(&route, natural_law(alpha[i], beta[i]), count > 1, ROUGH_LOSS if rough else LOSS, n)
                 for j in range(n):
                     at_point(&route, x[i + j], &point)
                     for k in range(count):

@@ -128,7 +128,7 @@ def solve(const double[::1] p, const double[:] alpha, const double[:] beta, bint
                 by_table(&route, &p[i], n, upper, &out[i])
             else:
                 n = run_length(alpha, beta, i, POINTS)
-                use_law(&route, natural_law(alpha[i], beta[i]), False, LOSS)
+                use_law(&route, natural_law(alpha[i], beta[i]), False, LOSS, 4 * n)  # a search takes four points
                 shift = (s1 - route.law.s1) * beta[i] * tangent(&route.law) if alpha[i] != 1 else 0
                 for j in range(n):
                     out[i + j] = by_points(&route, p[i + j], upper) + shift

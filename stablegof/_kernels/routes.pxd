@@ -34,11 +34,11 @@ cdef inline void use_table(Route* route, double alpha) noexcept nogil:
         cut(&route.table, alpha)
 
 
-cdef inline void use_law(Route* route, Law law, bint derive, double loss) noexcept nogil:
+cdef inline void use_law(Route* route, Law law, bint derive, double loss, int points) noexcept nogil:
     route.by_table = False
     if route.law.alpha != law.alpha or route.law.beta != law.beta:
         route.law, route.x = law, NAN
-        begin(&route.series, law, derive, loss)
+        begin(&route.series, law, derive, loss, points)
 
 
 cdef inline int symmetric_block(

@@ -20,19 +20,16 @@ cdef double NEGLIGIBLE = 1e-19  # times the loss: the share of the sum at which 
 cdef double[MOST_TERMS] FACTORIALS = [tgamma(count + 2) for count in range(MOST_TERMS)]
 
 
-cdef void begin(Series* series, Law law, bint derive, double loss) noexcept nogil:
+cdef void begin(Series* series, Law law, bint derive, double loss, int points) noexcept nogil:
     """Near alpha = 1 the shift between the forms would cancel the digits away, so no point is in reach."""
-    cdef double last = tgamma(MOST_TERMS * law.alpha + 1) / FACTORIALS[<int>MOST_TERMS - 1]
+    cdef int terms = <int>MOST_TERMS if points >= 4 else <int>FEW_TERMS
+    cdef double last = tgamma(terms * law.alpha + 1) / FACTORIALS[terms - 1]
     cdef bint usable = 1e-3 < law.alpha < 2 and not near_one(&law)
-    series.derive, series.loss = derive, loss
-    series.reach = log(NEGLIGIBLE * loss / last) / (MOST_TERMS - 1) if usable else -1e300
+    series.derive, series.loss, series.terms = derive, loss, terms
+    series.reach = log(NEGLIGIBLE * loss / last) / (terms - 1) if usable else -1e300
+    series.log_secant = log(hypot(1, law.beta * tangent(&law)))
     series.sides[0].law, series.sides[1].law = law, reflected(law)
     series.sides[0].known = series.sides[1].known = -1
-
-
-cdef inline void open_side(Side* side) noexcept nogil:
-    side.length, side.gap = arc(&side.law, side.law.beta, 1), arc(&side.law, side.law.beta, -1)
-    side.log_secant, side.known = log(hypot(1, side.law.beta * tangent(&side.law))), 0
 
 
 cdef inline (double, double) polygammas(double z) noexcept nogil:
@@ -91,7 +88,7 @@ cdef inline bint add_up(const Series* series, Side* side, double w, double* sums
     cdef int i, k
     for i in range(SUMS):
         total[i] = 0
-    for k in range(MOST_TERMS):
+    for k in range(series.terms):
         if k == side.known:
             add_term(side, series.derive)
         for i in range(SUMS):
@@ -137,10 +134,12 @@ cdef bint by_series(Series* series, double x, Point* out) noexcept nogil:
     cdef int i
     if not 1e-300 < fabs(x1) < 1e300:
         return False
+    cdef double log_x = log(fabs(x1)), log_w = series.log_secant - law.alpha * log_x
+    if log_w > series.reach:
+        return False
     if side.known < 0:
-        open_side(side)
-    cdef double log_x = log(fabs(x1)), log_w = side.log_secant - law.alpha * log_x
-    if log_w > series.reach or not side.gap * side.length > 0 or not add_up(series, side, exp(log_w), sums):
+        side.length, side.gap, side.known = arc(&side.law, side.law.beta, 1), arc(&side.law, side.law.beta, -1), 0
+    if not side.gap * side.length > 0 or not add_up(series, side, exp(log_w), sums):
         return False
     out.d[0] = log(sums[<int>VALUE] / M_PI) + log_w - log_x
     for i in range(1, TERMS):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._checks import Array
 
 _STRETCH = 2**12  # points in one call of a kernel, which cannot be interrupted
-_SHARED = 500  # among arrays of parameters, a skewed law with so many points gets a table of its own
+_SHARED = 500  # among arrays of parameters, a law with so many points gets a table of its own
 
 
 class Law(NamedTuple):
@@ -69,14 +69,16 @@ def law_by_law(
     """`one` for each law that many points share, as they do on a grid; `many` for all the other points."""
     if not (alpha.ndim or beta.ndim):
         return one(x, float(alpha), float(beta))
-    if len(x) < _SHARED or not beta.any():
+    if len(x) < _SHARED:
         return many(x, alpha, beta)
     alpha, beta = np.broadcast_arrays(alpha, beta)
-    order, result, left = np.lexsort((alpha, beta)), np.empty(len(x)), np.ones(len(x), bool)
-    cuts = np.flatnonzero(np.r_[True, (np.diff(alpha[order]) != 0) | (np.diff(beta[order]) != 0), True])
+    order = np.argsort(alpha + np.pi * beta)  # faster than two keys, and a clash only splits a run
+    x, alpha, beta, found, left = x[order], alpha[order], beta[order], np.empty(len(x)), np.ones(len(x), bool)
+    cuts = np.flatnonzero(np.r_[True, (alpha[1:] != alpha[:-1]) | (beta[1:] != beta[:-1]), True])
     for k in np.flatnonzero(np.diff(cuts) >= _SHARED):
-        rows, left[cuts[k] : cuts[k + 1]] = order[cuts[k] : cuts[k + 1]], False
-        result[rows] = one(x[rows], float(alpha[rows[0]]), float(beta[rows[0]]))
-    rows = order[left]
-    result[rows] = many(x[rows], alpha[rows], beta[rows])
+        run = slice(cuts[k], cuts[k + 1])
+        found[run], left[run] = one(x[run], float(alpha[cuts[k]]), float(beta[cuts[k]])), False
+    found[left] = many(x[left], alpha[left], beta[left])
+    result = np.empty(len(x))
+    result[order] = found
     return result

@@ -89,7 +89,9 @@ def values(kind: int, x: Array, given: Law) -> Array:
     y = (x - forms.origin(alpha, beta, loc, scale, s1)) / scale
     asked = LOGPDF if kind == PDF and (scale != 1).any() else kind
     one = partial(values_of_one_law, asked, loc=0.0, scale=1.0, s1=s1)
-    result = law_by_law(one, partial(_direct, asked, scale=1.0, s1=s1), y, alpha, beta)
+    many = partial(_direct, asked, scale=1.0, s1=s1)
+    cheap = alpha.ndim and not beta.any()  # the symmetric table costs less than sorting by law
+    result = many(y, alpha, beta) if cheap else law_by_law(one, many, y, alpha, beta)
     return _rescale(kind, result, scale).reshape(shape) if asked == LOGPDF else result.reshape(shape)
 
 

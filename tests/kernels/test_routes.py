@@ -78,10 +78,11 @@ def test_the_series_matches_the_contour_out_to_where_it_hands_over(alpha, beta):
 
 
 @pytest.mark.parametrize("name", ["pdf", "logpdf", "cdf", "ppf", "isf"])
-def test_a_grid_of_points_and_skewed_laws_equals_one_point_at_a_time(name):
+@pytest.mark.parametrize("skew", [0, 1])
+def test_a_grid_of_points_and_laws_equals_one_point_at_a_time(name, skew):
     function, at = getattr(sg.levy_stable, name), np.random.default_rng(0).random((600, 1))
-    alpha, beta = np.tile([0.4, 1.0, 1.6, 1.6], (600, 1)), np.array([0.5, -0.3, 1.0, 0.0])
-    alpha[::2, 0] = np.linspace(0.3, 1.9, 300)  # laws that are not shared
+    alpha, beta = np.tile([0.4, 1.0, 1.6, 1.6], (600, 1)), skew * np.array([0.5, -0.3, 1.0, 0.0])
+    alpha[::3, 0] = np.linspace(0.3, 1.9, 200)  # laws that are not shared
     want = np.vectorize(function)(at[:30], alpha[:30], beta, 0.1, 2.0)
     assert_allclose(function(at, alpha, beta, 0.1, 2.0)[:30], want, rtol=1e-12, atol=1e-13)
 
