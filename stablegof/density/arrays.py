@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Array
 
-_STRETCH = 2**12  # points in one call of a kernel, which cannot be interrupted
+_STRETCH = 2**14  # points in one call of a kernel, which cannot be interrupted
 _SHARED = 500  # among arrays of parameters, a law with so many points gets a table of its own
 
 

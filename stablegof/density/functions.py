@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._checks import Array
 from .._kernels import draws, exponent, law
 from .._kernels.symmetric import tabulated
-from . import forms
+from . import forms, many_alphas
 from .arrays import Law, flat, flatten, in_stretches, law_by_law, spread
 from .interpolation import Smooth
 
@@ -78,6 +78,24 @@ def values_of_one_law(
     return _tabulated(kind, alpha, beta, scale)(flat(x), loc, scale, offset).reshape(x.shape)
 
 
+def _values_of_many_laws(kind: int, y: Array, alpha: Array, beta: Array, s1: bool) -> Array:
+    if not many_alphas.suits(alpha, beta):
+        return _direct(kind, y, alpha, beta, 1.0, s1)
+    skew, logarithm = float(beta.flat[0]), kind | 1
+
+    def function(v: Array, alpha: float) -> Array:
+        points = many_alphas.width(alpha) * np.sinh(v)
+        return _direct(logarithm, points, alpha, skew, 1.0, forms.is_natural_s1(alpha))
+
+    v = np.arcsinh((y - forms.natural_offset(alpha, skew, s1)) / many_alphas.width(alpha))
+    result = many_alphas.interpolate(function, v, alpha, floor=float(kind not in (LOGCDF, LOGSF)))
+    if kind != logarithm:
+        result = np.exp(result if kind == PDF else np.minimum(result, 0))
+    left = np.flatnonzero(np.isnan(result))
+    result[left] = _direct(kind, y[left], alpha[left], skew, 1.0, s1)
+    return result
+
+
 @np.errstate(all="ignore")
 def values(kind: int, x: Array, given: Law) -> Array:
     """The density, either tail, or the logarithm of one, as `kind` says."""
@@ -88,10 +106,11 @@ def values(kind: int, x: Array, given: Law) -> Array:
         return values_of_one_law(kind, x.reshape(shape), *numbers, s1)
     y = (x - forms.origin(alpha, beta, loc, scale, s1)) / scale
     asked = LOGPDF if kind == PDF and (scale != 1).any() else kind
-    one = partial(values_of_one_law, asked, loc=0.0, scale=1.0, s1=s1)
-    many = partial(_direct, asked, scale=1.0, s1=s1)
-    cheap = alpha.ndim and not beta.any()  # the symmetric table costs less than sorting by law
-    result = many(y, alpha, beta) if cheap else law_by_law(one, many, y, alpha, beta)
+    if alpha.ndim and not beta.any():  # the symmetric table costs less than sorting by law
+        result = _direct(asked, y, alpha, beta, 1.0, s1)
+    else:
+        one = partial(values_of_one_law, asked, loc=0.0, scale=1.0, s1=s1)
+        result = law_by_law(one, partial(_values_of_many_laws, asked, s1=s1), y, alpha, beta)
     return _rescale(kind, result, scale).reshape(shape) if asked == LOGPDF else result.reshape(shape)
 
 
