@@ -51,6 +51,10 @@ def _newton(samples: Samples, theta: Array, terms: Array, fixed: Mask) -> tuple[
     return step, gain, convex
 
 
+def _keep(mask: Mask, *arrays: NDArray[Any]) -> list[NDArray[Any]]:
+    return [array[mask] for array in arrays]
+
+
 @np.errstate(all="ignore")
 def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -> Solution:
     """A local minimum for sample `rows[i]` from `start[i]`. Each result depends on its own problem alone."""
@@ -81,22 +85,8 @@ def minimise(objective: Objective, samples: Samples, rows: Rows, start: Array) -
             solution.converged[finished] = convex[done] & (gain[done] < _NOISE) & np.isfinite(value[done])
             if done.all():
                 break
-            state: tuple[Any, ...] = (
-                todo,
-                rows,
-                theta,
-                trial,
-                share,
-                size,
-                radius,
-                value,
-                step,
-                gain,
-                convex,
-            )
-            todo, rows, theta, trial, share, size, radius, value, step, gain, convex = (
-                a[~done] for a in state
-            )
+            todo, rows, theta, trial, share, size = _keep(~done, todo, rows, theta, trial, share, size)
+            radius, value, step, gain, convex = _keep(~done, radius, value, step, gain, convex)
         new = evaluate(rows, trial)
         # Near the minimum the value is all noise, and a falling gradient is the better sign of progress.
         better = (new[0] < value) & (new[2] < np.inf)
