@@ -89,7 +89,8 @@ def sample(row: str, n: int, seed: int = 0) -> np.ndarray:
 
 
 def time_call(call: Call, samples: list[np.ndarray]) -> float:
-    return seconds(lambda k: call(samples[k], 1.5 + k / 1e3), most=len(samples))
+    """A short call is repeated for as long as a slow one, or one hiccup of the host would cover all its runs."""
+    return seconds(lambda k: call(samples[k % len(samples)], 1.5 + (k + 1) % 5000 / 1e5), most=5000)
 
 
 def time_all() -> dict[tuple[str, str, int], float]:
@@ -98,7 +99,7 @@ def time_all() -> dict[tuple[str, str, int], float]:
         for package in calls.keys() & {"stablegof", "levy-stable"}:
             calls[package][0](sample(row, 100, seed=99), 1.4)  # the first call is measured apart
         for n in SIZES:
-            samples = [sample(row, n, seed) for seed in range(15 if n < 10**7 else 2)]
+            samples = [sample(row, n, seed) for seed in range(2000 if n <= 1000 else 15 if n < 10**7 else 2)]
             times |= {
                 (row, name, n): time_call(call, samples) for name, (call, most) in calls.items() if n <= most
             }
