@@ -85,6 +85,16 @@ class Piecewise:
         result[order] = np.concatenate(pieces)
         return result
 
+    def all_series(self) -> NDArray[Any]:
+        """Every panel's coefficients, with a leading axis for each variable's panels."""
+        shape = tuple(len(edges) - 1 for edges in self._edges)
+        series = np.array([self._panel(cell) for cell in np.ndindex(shape)])
+        return series.reshape(shape + series.shape[1:])
+
+    def restore(self, series: NDArray[Any]) -> None:
+        """Takes over what `all_series` gave, so that no panel needs building."""
+        self._series = {cell: series[cell] for cell in np.ndindex(series.shape[: len(self._edges)])}
+
     def _panel(self, cell: tuple[int, ...]) -> NDArray[Any]:
         if cell not in self._series:
             variables = zip(self._sizes, self._edges, cell, strict=True)

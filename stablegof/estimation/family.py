@@ -33,7 +33,7 @@ class Family:
         self.alpha, self.beta = alpha, 0.0 if alpha == 2 else beta
         self._scale = scale  # at alpha = 1, S1 is not a location-scale family
         self.free = regular(alpha, beta, free)
-        self._indices = np.array([PARAMETERS.index(name) for name in self.free], np.intp)
+        self.indices = np.array([PARAMETERS.index(name) for name in self.free], np.intp)
         self.form = "S0" if 0.5 <= alpha <= 1.7 else "S1"
         # With loc free, both forms span the same directions: take the better conditioned.
         self.parameterization = self.form if "loc" in free else parameterization
@@ -49,21 +49,18 @@ class Family:
 
     def directions(self, form: str) -> Array:
         """d(loc, scale, alpha, beta in `form`) / d(the family's coordinates): shape (4, p)."""
+        unit = _IDENTITY.take(self.indices, axis=1)
         if self.beta == 0 and "beta" not in self.free:  # the forms are one, and `basis` changes nothing
-            return _IDENTITY.take(self._indices, axis=1)
-        unit = _IDENTITY.take(self._indices, axis=1)
-        if form == self.parameterization:
-            return unit @ self.basis
-        require_derivative(self.alpha, self.beta, self.free, True)
-        slopes = shift_gradient(self.alpha, self.beta, self._scale)[
-            self._indices
-        ]  # of the S0 loc less the S1 loc
-        unit[0] += slopes if form == "S0" else -slopes
+            return unit
+        if form != self.parameterization:
+            require_derivative(self.alpha, self.beta, self.free, True)
+            slopes = shift_gradient(self.alpha, self.beta, self._scale)  # of the S0 loc less the S1 loc
+            unit[0] += slopes[self.indices] if form == "S0" else -slopes[self.indices]
         return unit @ self.basis
 
     def conversion(self, form: str) -> Array:
         """d(the free parameters in `form`) / d(the family's coordinates): shape (p, p)."""
-        return self.directions(form).take(self._indices, axis=0)
+        return self.directions(form).take(self.indices, axis=0)
 
     def offset(self, source: str, target: str) -> float:
         """What to add to a draw from the standard law of one form to get a draw from that of another."""

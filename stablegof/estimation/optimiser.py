@@ -74,11 +74,8 @@ class Solution:
         wins = np.where(self.converged[rows], converged & (value < self.value[rows] - _NOISE), converged)
         wins |= ~np.isfinite(self.value[rows]) & np.isfinite(value)
         rows, order = rows[wins], order[wins]
-        self.theta[rows], self.value[rows], self.converged[rows] = (
-            new.theta[order],
-            value[wins],
-            converged[wins],
-        )
+        self.theta[rows], self.value[rows] = new.theta[order], value[wins]
+        self.converged[rows] = converged[wins]
         return rows
 
 
@@ -134,9 +131,8 @@ def minimise(problem: Problem, rows: Rows, start: Array, most_steps: int = _MOST
             finished = running[done]
             solution.theta[finished] = np.where(settled[:, None], trial, here.theta)[done]
             solution.value[finished] = (here.value - np.where(settled, here.gain / 2, 0))[done]
-            solution.converged[finished] = (here.convex & (here.gain < _NOISE) & np.isfinite(here.value))[
-                done
-            ]
+            at_minimum = here.convex & (here.gain < _NOISE) & np.isfinite(here.value)
+            solution.converged[finished] = at_minimum[done]
             if done.all():
                 break
             here = _Point(*_keep(~done, *here))

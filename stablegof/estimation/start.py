@@ -140,8 +140,7 @@ def at_light_end(samples: Samples, rows: Rows, beta: Array, count: int) -> tuple
     side, stride = np.sign(beta), np.maximum(n * (1 - abs(beta)) / 2 / count, 1)
     outside = (np.arange(len(rows)) % count * stride).astype(np.intp)
     theta = by_log_moments(samples, rows, np.where(side > 0, outside, n - 1 - outside))
-    first = standard_quantiles(1 / n, theta[:, ALPHA], 1.0) + forms.tangent(
-        theta[:, ALPHA]
-    )  # its distance from loc
-    theta[:, LOC] -= side * first * np.exp(theta[:, LOG_SCALE])
+    alpha = theta[:, ALPHA]
+    first_from_loc = standard_quantiles(1 / n, alpha, 1.0) + forms.tangent(alpha)
+    theta[:, LOC] -= side * first_from_loc * np.exp(theta[:, LOG_SCALE])
     return rows, theta

@@ -8,15 +8,17 @@ before. A NaN estimate gives NaN.
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._chebyshev import Piecewise
-from .._checks import MIN_ALPHA, PARAMETERS, Array
+from .._checks import MIN_ALPHA, PARAMETERS, THETA, Array
 from ..estimation.estimator import Estimator
 from ..estimation.family import Family
+from ..estimation.mle import MLE
 from .chisquare import ChiSquareSum
 from .null import null_law
 
@@ -66,6 +68,15 @@ class _Region(NamedTuple):
         edges = _NARROW_ALPHA_EDGES if kappa > 3 else _ALPHA_EDGES
         return self.tabulate(at, edges, (8, 6) if self.beta is None else (10, 1), *more)
 
+
+# Every bootstrap of D divides by the 5% point, and would spend most of its time on the laws at a few panels' nodes.
+# So for the defaults these tables are stored. tools/five_percent_points.py makes them.
+STORED_PATH = Path(__file__).with_name("five_percent_points.npz")
+STORED = {  # by region, kappa and level
+    (_Region(None, 0.0, MLE(), THETA), 2.5, 0.05): "symmetric",
+    (_Region(None, None, MLE(), PARAMETERS), 2.5, 0.05): "skewed",
+    (_Region(None, 1.0, MLE(), PARAMETERS), 2.5, 0.05): "totally_skewed",
+}
 
 _Part: TypeAlias = tuple[_Region, np.ndarray, Array, Array]
 
@@ -126,9 +137,18 @@ def upper_points(
     return result
 
 
+def computed_point_table(region: _Region, kappa: float, level: float) -> Piecewise:
+    """The logarithm of the critical value, with no use of what is stored."""
+    return region.tabulate_law(kappa, lambda law: np.log(law.isf(level)))
+
+
 @lru_cache(maxsize=256)
 def _point_table(region: _Region, kappa: float, level: float) -> Piecewise:
-    return region.tabulate_law(kappa, lambda law: np.log(law.isf(level)))
+    table = computed_point_table(region, kappa, level)
+    if name := STORED.get((region, kappa, level)):
+        with np.load(STORED_PATH) as stored:
+            table.restore(stored[name])
+    return table
 
 
 def sampling_covariance(
@@ -156,7 +176,7 @@ def covariance_at(
     """`sampling_covariance` at one law and in either form, with lengths in units of the scale."""
     family = Family(alpha, beta, free, form, scale)
     conversion = np.zeros((4, len(family.free)))
-    conversion[[PARAMETERS.index(name) for name in family.free]] = family.conversion(form)
+    conversion[family.indices] = family.conversion(form)
     with np.errstate(under="ignore"):
         return conversion @ estimator.expansion(family).covariance @ conversion.T
 

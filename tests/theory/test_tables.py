@@ -43,6 +43,24 @@ def test_tables_match_direct_laws(alpha, beta, kappa, estimator, free, tolerance
     assert_allclose(upper_points(0.05, alpha, beta, *options), points[2], rtol=tolerance / 5)
 
 
+@pytest.mark.parametrize("key", tables.STORED, ids=tables.STORED.values())
+def test_the_stored_points_have_not_drifted(key):
+    """Each panel of a table in one variable, and with beta free one at each end of alpha's range."""
+    stored, fresh = tables._point_table(*key), tables.computed_point_table(*key)
+    x = np.array([-2.5, 7.0] if key[0].beta is None else [-2.5, -1.5, -0.5, 0.5, 1.5, 3, 5, 8, 12, 18, 25])
+    y = np.linspace(0.2, 3, len(x))
+    assert_allclose(stored(x, y), fresh(x, y), rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize(("free", "beta"), [(THETA, [0.0]), (PARAMETERS, [-0.9, 0.1, 0.99999, 1.0])])
+def test_the_default_bootstrap_builds_no_law(free, beta):
+    for cache in (null_law, tables._point_table):
+        cache.cache_clear()
+    points = upper_points(0.05, np.linspace(0.1, 1.9999, 50)[:, None], beta, 2.5, MLE(), free)
+    assert (points > 0).all()
+    assert null_law.cache_info().misses == 0
+
+
 def test_extreme_statistics():
     D = np.array([-1e-17, 0, 1e-200, 1e3, 1e200, 1e308, np.inf])
     expected = null_law(1.6, 0.0, 2.5, MLE(), THETA).logsf(D)
