@@ -20,10 +20,11 @@ cdef struct Slice:  # the table at one alpha, or at one for each point of a bloc
     Py_ssize_t first_cell[POINTS]
     double basis[ALPHA_ORDER][POINTS]
     double stretch[POINTS]  # of alpha, onto its panel's [-1, 1]
-    double slopes[ALPHA_ORDER + 2]  # of the basis in alpha, for the point that last needed them
+    # The slopes of the basis in alpha, for the point that last needed them. Two more keep the tables below aligned.
+    double slopes[ALPHA_ORDER + 2]
     # A piece is summed over alpha when first needed, and kept in its own slot, or with many alphas in its point's.
     double value[2][SLOTS][ORDER]  # density, tail
-    double score[SLOTS][ORDER][8]  # four functions, then their derivatives in s
+    double score[SLOTS][ORDER][4]  # the three functions of the score, and the slope of the last in alpha
     unsigned char ready[3][SLOTS]
     bint many_alphas  # each point has its own
     bint mixture  # some alpha is above 3/2

@@ -11,7 +11,7 @@ from libc.string cimport memset
 
 from .exponent cimport log_peak_width, log_peak_width_slope
 from .point cimport AA, VALUE, XA, XX, A, X
-from ..numerics.polynomial cimport Places, look_up, piece_of, polynomial, stretch_of, within_piece
+from ..numerics.polynomial cimport Places, look_up, piece_of, polynomial_and_slope, stretch_of, within_piece
 from ..numerics.vector cimport at_least, at_most, vexp, vlog
 
 import os
@@ -137,8 +137,7 @@ cdef void prepare_value(Slice* table, int function, int lane, int piece, int slo
 cdef void prepare_score(Slice* table, int lane, int piece, int slot) noexcept nogil:
     cdef const double* cell = &cells[table.first_cell[lane] + piece, 0, 0, 0]
     cdef const double* basis = &table.basis[0][lane]
-    cdef double stretch = stretch_of(1 << (piece >> BITS), BITS)
-    cdef double found[4][ORDER + 1]
+    cdef double found[4][ORDER]
     cdef int i, k, size = ALPHA_ORDER * ORDER
     if table.many_alphas:
         differentiate_basis(table, lane)
@@ -146,11 +145,9 @@ cdef void prepare_score(Slice* table, int lane, int piece, int slot) noexcept no
     collapse(basis, POINTS, cell + <int>SLOPE * size, found[1])
     collapse(basis, POINTS, cell + <int>ALPHA_SCORE * size, found[2])
     collapse(table.slopes, 1, cell + <int>ALPHA_SCORE * size, found[3])
-    for i in range(4):
-        found[i][<int>ORDER] = 0
-        for k in range(ORDER):
+    for k in range(ORDER):
+        for i in range(4):
             table.score[slot][k][i] = found[i][k]
-            table.score[slot][k][4 + i] = (k + 1) * stretch * found[i][k + 1]
 
 
 cdef inline void locate(Slice* table, int function, const double* x, int n, double* s, Places* at) noexcept nogil:
@@ -294,7 +291,7 @@ cdef inline void add_gaussian(const Slice* table, const double* x, int n, Terms*
 
 cdef void derivatives(Slice* table, const double* x, int n, Terms* out) noexcept nogil:
     """log f with its first and second derivatives in x and alpha."""
-    cdef double y, inverse, pull, q_s, t
+    cdef double y, inverse, pull, stretch, q_s, t
     cdef const double* c
     cdef double s[POINTS]
     cdef double found[POINTS][8]
@@ -304,19 +301,20 @@ cdef void derivatives(Slice* table, const double* x, int n, Terms* out) noexcept
     for j in range(n):
         c = table.score[at.piece[j]][0]
         t = at.t[j]
-        for i in range(8):
-            found[j][i] = polynomial(c + i, 8, t)
+        for i in range(4):
+            found[j][i], found[j][4 + i] = polynomial_and_slope(c + i, 4, t)
     for j in range(n):
         y = x[j] * table.sharpness[j]
         inverse = 1 / (x[j] if fabs(x[j]) > 1e100 else 1 + y * y)
         inverse *= 1 if fabs(x[j]) > 1e100 else table.sharpness[j] * table.sharpness[j]
         pull = inverse if fabs(x[j]) > 1e100 else x[j] * inverse  # half of ds/dx
         inverse = 0 if fabs(x[j]) > 1e100 else inverse
-        q_s = found[j][6] - 0.5
+        stretch = stretch_of(at_most(s[j], table.last[j]) + 1, BITS)  # dt/ds
+        q_s = stretch * found[j][6] - 0.5
         out.d[<int>VALUE][j] = found[j][0] - (1 + table.alpha[j]) / 2 * s[j]
         out.d[<int>X][j] = found[j][1] * pull
         out.d[<int>A][j] = found[j][2] - s[j] / 2
-        out.d[<int>XX][j] = 2 * pull * pull * (found[j][5] - found[j][1]) + found[j][1] * inverse
+        out.d[<int>XX][j] = 2 * pull * pull * (stretch * found[j][5] - found[j][1]) + found[j][1] * inverse
         out.d[<int>XA][j] = 2 * pull * q_s
         out.d[<int>AA][j] = found[j][3] - 2 * table.log_width_slope[j] * x[j] * pull * q_s
     if table.mixture:

@@ -27,12 +27,14 @@ cdef inline double within_piece(double distance, double unit, int bits) noexcept
     return (distance - (middle - unit)) * stretch_of(distance + unit, bits)
 
 
-cdef inline double polynomial(const double* c, int stride, double t) noexcept nogil:
-    cdef double s = t * t, even = c[10 * stride], odd = c[11 * stride]
+cdef inline (double, double) polynomial_and_slope(const double* c, int stride, double t) noexcept nogil:
+    cdef double s = t * t, even_slope = c[10 * stride], odd_slope = c[11 * stride]  # the slopes are in s
+    cdef double even = even_slope * s + c[8 * stride], odd = odd_slope * s + c[9 * stride]
     cdef int k
-    for k in range(8, -1, -2):
+    for k in range(6, -1, -2):
+        even_slope, odd_slope = even_slope * s + even, odd_slope * s + odd
         even, odd = even * s + c[k * stride], odd * s + c[(k + 1) * stride]
-    return even + t * odd
+    return even + t * odd, odd + 2 * t * (even_slope + t * odd_slope)
 
 
 cdef struct Places:  # a block of points

@@ -4,34 +4,28 @@ With z = i t and psi = -log cf, a standardised point y adds -2 / n times the cro
 
     2 Im int exp(-y z - psi(z) - nu t^index) dz.
 
-That is taken by the trapezoid rule in log |z| on a ray, one for the points on each side of the centre. The nodes
-split each octave evenly, so exp(-y z) at one node is the square of its value an octave below, and a point costs
-no exponential at all. The rule's error is exp(-2 pi turn / step), if the integrand decays on every ray within
-`turn` of this one; the step makes that exp(-39). The other cut-offs are empirical, and tests hold them against
-quadrature on the real axis.
+That is taken by the trapezoid rule in log |z| on a ray, one for the points on each side of the centre, whose sum of
+exp(-y z) comes from laplace.pyx. The rule's error is exp(-2 pi turn / step), if the integrand decays on every ray
+within `turn` of this one; the step makes that exp(-39). The other cut-offs are empirical, and tests hold them
+against quadrature on the real axis.
 
 `theta` and the results are as in likelihood.pyx.
 """
 
-from libc.math cimport M_LN2, M_PI, M_PI_2, ceil, cos, exp, expm1, fabs, floor, frexp, ldexp, log2, sin
+from libc.math cimport M_LN2, M_PI, M_PI_2, ceil, cos, exp, exp2, expm1, fabs, floor, ldexp, log2, sin
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
 from ..density.exponent cimport NODES, Column, Exponent, Law, Nodes, exponent, get, natural_law, put, reflected, tangent
+from .laplace cimport CHAINS, MOST_OCTAVES, Grid, Points, Transform, condense, count_below, fold, transform
 from .likelihood cimport ALPHA, BETA, LOC, LOG_SCALE, PARAMETERS
-from .proxies cimport PROXIES, proxy_place, weigh_proxies
-from ..numerics.vector cimport Complex, add_to, at_least, at_most, cexp, mix, power_of_two, rect, scaled, times, vexp
+from ..numerics.vector cimport Complex, add_to, at_least, at_most, cexp, mix, rect, scaled, times, vexp
 
 from stablegof._kernels.numerics.derivatives import Derivatives
 
 cdef enum:
-    CHAINS = 8  # nodes of one octave that are walked together
-    GROUP = 8  # points that are walked together
     LOWEST_OCTAVE = -60
-    MOST_OCTAVES = 144
-    POWERS = 11  # of y z, from 0, in the series that starts a walk; they leave 2e-17 of exp(-y z) - 1 at |y z| = 1/8
     MOST_FOLDED = 1024  # points; in a larger sample each side has crowds enough of its own
-    LEAST_CROWD = 36  # fewer points cost less than their proxies
 
 cdef double ONE_ROUND = 39 * M_LN2 / (M_PI * CHAINS)  # twice the turn for which CHAINS nodes an octave are enough
 
@@ -46,17 +40,8 @@ cdef struct Ray:
     Law law
     Weight weight
     bint derive
-    double turn  # t has angle -turn, and the integrand is tame for angles in (-2 turn, 0)
-    double log_reach  # the ray ends here: farther out, a skewed law's integrand can rise again
-    int first_octave
-    int octaves
+    Grid grid  # the integrand is tame for angles of t in (-2 turn, 0); past the reach, a skewed law's can rise again
     int split  # nodes in an octave
-
-
-cdef struct Points:  # distances from the centre, with weights
-    Py_ssize_t size
-    double* y
-    double* weight
 
 
 cdef inline void place_nodes(double start, double step, double turn, Nodes* nodes) noexcept nogil:
@@ -73,7 +58,7 @@ cdef bint grows(const Ray* ray, double turn) noexcept nogil:
     cdef Nodes nodes
     cdef Exponent e
     cdef int j
-    place_nodes(ray.log_reach, -0.25, turn, &nodes)
+    place_nodes(ray.grid.log_reach, -0.25, turn, &nodes)
     exponent(&ray.law, &nodes, &e)
     for j in range(NODES):
         if e.psi.re[j] + weight.nu * exp(weight.index * nodes.log_radius[j]) * cos(weight.index * turn) < -1:
@@ -89,7 +74,7 @@ cdef double find_log_reach(double alpha, double nu, double index) noexcept nogil
     return u
 
 
-cdef int find_first_octave(double alpha, Weight weight, double farthest) noexcept nogil:
+cdef int last_constant_octave(double alpha, Weight weight, double farthest) noexcept nogil:
     """Below t = 2^this the integrand is as good as constant: t times its change is under 2^-62.
 
     It changes like y t, like nu t^index and like psi, which is t^alpha, or t log t near alpha = 1.
@@ -99,150 +84,45 @@ cdef int find_first_octave(double alpha, Weight weight, double farthest) noexcep
     return max(-<int>ceil(max(by_points, by_law, by_weight)) - 1, <int>LOWEST_OCTAVE)
 
 
+cdef int last_simple_octave(double alpha, double nu, double farthest) noexcept nogil:
+    """Below t = 2^this, for index = 1, t times the integrand is within 2^-62 of terms in t, t^2, t^3 and t^(1 + alpha).
+
+    The next are in t^4, t^(2 + alpha) and t^(1 + 2 alpha), with room for the powers of log t near alpha = 1.
+    """
+    cdef double rate = log2(1 + farthest + nu)
+    cdef double depth = max((64 + 3 * rate) / 4, (70 + rate) / (2 + alpha), 72 / (1 + 2 * alpha))
+    return max(-<int>ceil(depth) - 1, <int>LOWEST_OCTAVE)
+
+
+cdef inline void weigh_lowest_octaves(double alpha, double* weights) noexcept nogil:
+    """The weights with which four octaves also stand for all those below them.
+
+    A term in t^p grows by x = 2^p an octave, so those below add 1 / (x - 1) of the first. The weights are 1 plus the
+    coefficients of the cubic that is 1 / (x - 1) at p = 1, 2, 3 and 1 + alpha.
+    """
+    cdef double last = 1 / (exp2(1 + alpha) - 1)  # times (2 - x) (4 - x) (8 - x) / 21, in Newton's form
+    weights[0] = 1 + (43 + 64 * last) / 21
+    weights[1] = 1 - (13 + 56 * last) / 21
+    weights[2] = 1 + (1 + 14 * last) / 21
+    weights[3] = 1 - last / 21
+
+
 cdef Ray make_ray(Law law, Weight weight, bint derive, double log_reach, double farthest) noexcept nogil:
     cdef Ray ray
     cdef double widest = M_PI_2 / max(law.alpha, weight.index, 1)
-    ray.law, ray.weight, ray.derive, ray.log_reach = law, weight, derive, log_reach
+    ray.law, ray.weight, ray.derive, ray.grid.log_reach = law, weight, derive, log_reach
     if widest < ONE_ROUND and law.alpha < 1.7 and weight.index == 1 and not grows(&ray, ONE_ROUND):
         widest = ONE_ROUND  # the weight holds the integrand down as far as the ray goes
     while law.beta and widest > 0.02 and grows(&ray, widest):
         widest *= 0.85
-    ray.turn = widest / 2
+    ray.grid.turn = widest / 2
     ray.split = CHAINS * <int>ceil(ONE_ROUND / widest)
-    ray.first_octave = find_first_octave(law.alpha, weight, farthest)
-    ray.octaves = min((<int>floor(log_reach / M_LN2) + 4 - ray.first_octave) // 4 * 4, MOST_OCTAVES)
+    if weight.index == 1 and not derive:
+        ray.grid.first_octave = last_simple_octave(law.alpha, weight.nu, farthest)
+    else:
+        ray.grid.first_octave = last_constant_octave(law.alpha, weight, farthest)
+    ray.grid.octaves = min((<int>floor(log_reach / M_LN2) + 4 - ray.grid.first_octave) // 4 * 4, MOST_OCTAVES)
     return ray
-
-
-cdef inline Py_ssize_t count_below(const double* x, Py_ssize_t n, double value) noexcept nogil:
-    cdef Py_ssize_t low = 0, middle
-    while low < n:
-        middle = (low + n) // 2
-        low, n = (middle + 1, n) if x[middle] < value else (low, middle)
-    return low
-
-
-cdef void condense(
-    const double* x, Py_ssize_t n, double loc, double factor, const Ray* ray, Points* out
-) noexcept nogil:
-    """Appends the sorted points (x - loc) factor >= 0, with each crowd replaced by its proxies.
-
-    A crowd is as wide as the distance within which the cross term is analytic, over an empirical margin.
-    """
-    cdef double smooth = ray.weight.nu if ray.weight.index == 1 else 0, opening = sin(2 * ray.turn)
-    cdef double near, span, centre, half
-    cdef Py_ssize_t start = 0, size
-    cdef int k
-    while start < n:
-        near = (x[start] - loc) * factor
-        span = max(smooth, near * opening) / (1.5 if factor > 0 else 2.5) / fabs(factor)
-        size = 1
-        if start + LEAST_CROWD <= n and x[start + LEAST_CROWD - 1] - x[start] <= span:
-            size = LEAST_CROWD + count_below(x + start + LEAST_CROWD, n - start - LEAST_CROWD, x[start] + span)
-        if size == 1:
-            out.y[out.size], out.weight[out.size] = near if near < 1e15 else 1e15, 1
-            out.size += 1
-        else:
-            half = x[start + size - 1] / 2 - x[start] / 2
-            centre = x[start] + half
-            weigh_proxies(x + start, NULL, size, centre, half, out.weight + out.size)
-            for k in range(PROXIES):
-                near = fabs(((centre - loc) + half * proxy_place(k)) * factor)
-                out.y[out.size + k] = near if near < 1e15 else 1e15  # also NaN, since y picks an octave
-            out.size += PROXIES
-        start += size
-
-
-cdef void fold(const double* x, Py_ssize_t n, double loc, double* out) noexcept nogil:
-    """|x - loc| in ascending order, by merging the two sides from their far ends."""
-    cdef Py_ssize_t low = 0, high = n - 1, k
-    cdef bint left
-    for k in range(n - 1, -1, -1):
-        left = loc - x[low] > x[high] - loc
-        out[k] = fabs(max(loc - x[low], x[high] - loc))
-        low, high = low + left, high - (not left)
-
-
-cdef struct Transform:  # the sum of weight exp(-y z), for each octave and chain
-    double re[MOST_OCTAVES * CHAINS]
-    double im[MOST_OCTAVES * CHAINS]
-
-
-cdef inline Complex series(const Complex* coefficients, double t) noexcept nogil:
-    """The sum of coefficients[k] t^k for 0 < k < POWERS."""
-    cdef Complex total = rect(0, 0)
-    cdef int k
-    for k in range(POWERS - 1, 0, -1):
-        total = mix(t, total, 1, coefficients[k])
-    return scaled(t, total)
-
-
-cdef void transform(const Points* points, const Ray* ray, const double* radius, Transform* out) noexcept nogil:
-    """`radius` holds the chains' first nodes, in [1, 2).
-
-    A group of points is walked up the octaves from where y |z| is 1/8 to where exp(-y z) has fallen to exp(-40).
-    Below that, its share of the sum is a power series, whose coefficients are added to those of the other groups.
-    """
-    cdef double size[GROUP * CHAINS]  # y |z|, for each point and chain
-    cdef double re[GROUP * CHAINS]  # exp(-y z) - 1
-    cdef double im[GROUP * CHAINS]
-    cdef double y[GROUP]
-    cdef double w[GROUP]
-    cdef double term[GROUP]
-    cdef double moments[MOST_OCTAVES + 1][POWERS]  # sums of weight (y 2^octave)^k, by the octave where a walk starts
-    cdef Complex taylor[POWERS]  # of exp(-y z), in powers of y |z|
-    cdef Complex below[POWERS]
-    cdef Complex ahead = rect(sin(ray.turn), cos(ray.turn)), e
-    cdef double least, most, weight, a, b, sum_re, sum_im
-    cdef Py_ssize_t start, i
-    cdef int c, j, k, p, m, first, last, power, last_octave = <int>floor(ray.log_reach / M_LN2)
-    taylor[0] = rect(1, 0)
-    for k in range(1, POWERS):
-        taylor[k] = scaled(-1. / k, times(taylor[k - 1], ahead))
-    memset(moments, 0, (ray.octaves + 1) * POWERS * sizeof(double))
-    memset(out.re, 0, ray.octaves * CHAINS * sizeof(double))
-    memset(out.im, 0, ray.octaves * CHAINS * sizeof(double))
-    for start in range(0, points.size, 8):
-        least, most, weight = 1e15, 1, 0
-        for p in range(GROUP):
-            i = min(start + p, points.size - 1)
-            y[p], w[p] = points.y[i], points.weight[i] if i == start + p else 0
-            least, most, weight = min(least, y[p]), max(most, y[p]), weight + w[p]
-        frexp(most, &power)
-        first = min(max(-power - 4 - ray.first_octave, 0), ray.octaves)  # under 0 only for a NaN among the points
-        frexp(40 / (ahead.re * max(least, 1e-30)), &power)
-        last = min(min(power, last_octave + 1) - ray.first_octave, ray.octaves)
-        for p in range(GROUP):
-            y[p], term[p] = y[p] * power_of_two(first + ray.first_octave), w[p]
-        for k in range(POWERS):
-            moments[first][k] += ((term[0] + term[4]) + (term[1] + term[5])) + (
-                (term[2] + term[6]) + (term[3] + term[7]))
-            for p in range(GROUP):
-                term[p] *= y[p]
-        for p in range(GROUP):
-            for c in range(CHAINS):
-                size[p * CHAINS + c] = y[p] * radius[c]
-        for j in range(GROUP * CHAINS):
-            e = series(taylor, size[j])
-            re[j], im[j] = e.re, e.im
-        for m in range(first, last):
-            for c in range(CHAINS):
-                sum_re, sum_im = weight, 0
-                for p in range(GROUP):
-                    j = p * CHAINS + c
-                    a, b = re[j], im[j]
-                    sum_re, sum_im = sum_re + w[p] * a, sum_im + w[p] * b
-                    re[j], im[j] = a * (a + 2) - b * b, b * (a + (a + 2))
-                out.re[m * CHAINS + c] += sum_re
-                out.im[m * CHAINS + c] += sum_im
-    for m in range(ray.octaves - 1, -1, -1):
-        for k in range(POWERS):
-            a = moments[m + 1][k] / (1 << k)  # of the walks that start above this octave
-            below[k], moments[m][k] = scaled(a, taylor[k]), moments[m][k] + a
-        for c in range(CHAINS):
-            e = series(below, radius[c])
-            out.re[m * CHAINS + c] += below[0].re + e.re
-            out.im[m * CHAINS + c] += e.im
 
 
 cdef struct Sums:  # a partial sum for each place in a block; of the Hessian, the upper triangle
@@ -301,55 +181,67 @@ cdef inline void add_derivatives(
         sums.hessian[<int>BETA][<int>BETA][j] += times(wb, b).im
 
 
+cdef inline void fill(Column* out, const double* sizes, Complex factor) noexcept nogil:
+    cdef int j
+    for j in range(NODES):
+        put(out, j, scaled(sizes[j], factor))
+
+
 cdef void integrate(
     const Points* points, const Ray* ray, double side, double factor, Result out
 ) noexcept nogil:
     """Adds `factor` times the sum over the points of the cross term. `side` is -1 for a reflected law."""
     cdef double step = M_LN2 / ray.split, alpha = ray.law.alpha, index = ray.weight.index
-    cdef double log_reach = ray.log_reach, octave
+    cdef double log_reach = ray.grid.log_reach, turn = ray.grid.turn, octave
     cdef double sign[PARAMETERS]
-    cdef Complex ahead = rect(sin(ray.turn), cos(ray.turn))
-    cdef Complex by_alpha = cexp(0, -alpha * ray.turn), by_index = scaled(ray.weight.nu, cexp(0, -index * ray.turn))
+    cdef Complex ahead = rect(sin(turn), cos(turn))
+    cdef Complex by_alpha = cexp(0, -alpha * turn), by_index = scaled(ray.weight.nu, cexp(0, -index * turn))
     cdef Complex power
+    cdef double lowest[4]  # a block of nodes is four octaves
     cdef double radius[CHAINS]
-    cdef double r[NODES]
+    cdef double r[NODES]  # of a block's nodes, in units of its first octave
+    cdef double log_r[NODES]
+    cdef double r_to_alpha[NODES]
+    cdef double r_to_index[NODES]
+    cdef double size[NODES]  # |z|, or 0 past the reach
     cdef Transform sample
     cdef Nodes nodes
     cdef Exponent e
     cdef Column weight, damping
     cdef Sums sums
-    cdef int chain, start, i, j, k
+    cdef int chain, start, first, i, j, k
     if not points.size:
         return
     memset(&sums, 0, sizeof(sums) if ray.derive else NODES * sizeof(double))
-    place_nodes(0, 0, ray.turn, &nodes)
+    place_nodes(0, 0, turn, &nodes)
+    weigh_lowest_octaves(alpha, lowest)
     for chain in range(0, ray.split, 8):
         for j in range(CHAINS):
             radius[j] = exp((chain + j) * step)
-        transform(points, ray, radius, &sample)
-        for j in range(CHAINS):  # the octaves below the first add 1/2 + 1/4 + ... of it
-            sample.re[j], sample.im[j] = 2 * sample.re[j], 2 * sample.im[j]
-        for start in range(0, ray.octaves * CHAINS, 32):
+        transform(points, &ray.grid, radius, &sample)
+        for j in range(NODES):
+            r[j] = radius[j % CHAINS] * (1 << j // CHAINS)
+            log_r[j] = (chain + j % CHAINS) * step + j // CHAINS * M_LN2
+            sample.re[j] *= lowest[j // CHAINS]
+            sample.im[j] *= lowest[j // CHAINS]
+        for j in range(NODES):
+            r_to_alpha[j], r_to_index[j] = vexp(alpha * log_r[j]), r[j] if index == 1 else vexp(index * log_r[j])
+        for start in range(0, ray.grid.octaves * CHAINS, 32):
+            first = ray.grid.first_octave + start // CHAINS
+            octave = ldexp(1, first)
             for j in range(NODES):
-                r[j] = radius[j % CHAINS] * (1 << j // CHAINS)
-                nodes.log_radius[j] = (chain + j % CHAINS) * step + (
-                    ray.first_octave + (start + j) // CHAINS) * M_LN2
-            octave = ldexp(1, ray.first_octave + start // CHAINS)
+                nodes.log_radius[j] = log_r[j] + first * M_LN2
+                size[j] = r[j] * octave if nodes.log_radius[j] < log_reach else 0
             if ray.derive or ray.law.beta:
                 exponent(&ray.law, &nodes, &e)
             else:
-                for j in range(NODES):
-                    put(&e.psi, j, scaled(vexp(alpha * nodes.log_radius[j]), by_alpha))
-            for j in range(NODES):
-                r[j] *= octave
-                put(&damping, j, scaled(r[j] if index == 1 else vexp(index * nodes.log_radius[j]), by_index))
-            for j in range(NODES):
-                r[j] = r[j] if nodes.log_radius[j] < log_reach else 0
+                fill(&e.psi, r_to_alpha, scaled(exp2(alpha * first), by_alpha))
+            fill(&damping, r_to_index, scaled(exp2(index * first), by_index))
             for j in range(NODES):
                 power = mix(-1, get(&e.psi, j), -1, get(&damping, j))
                 power = scaled(-100 < power.re < 5, cexp(at_most(at_least(power.re, -100), 5), power.im))
                 power = times(times(power, ahead), rect(sample.re[start + j], sample.im[start + j]))
-                put(&weight, j, scaled(r[j], power))
+                put(&weight, j, scaled(size[j], power))
                 sums.value[j] += weight.im[j]
             if ray.derive:
                 add_derivatives(ray[0], &e, &weight, &damping, &sums)
@@ -365,7 +257,7 @@ cdef void add_constant(double alpha, Weight weight, double log_reach, Result out
     """The integral of |cf|^2 times the weight, by the trapezoid rule in u = log t."""
     cdef Sums sums
     cdef double nu = weight.nu, index = weight.index
-    cdef double start = find_first_octave(alpha, weight, 0) * M_LN2
+    cdef double start = last_constant_octave(alpha, weight, 0) * M_LN2
     cdef double u, power, term, step = 0.125 if max(alpha, index) < 1.8 else 0.0625
     cdef int j
     memset(&sums, 0, sizeof(sums))
@@ -402,6 +294,7 @@ def model_terms(
     cdef Py_ssize_t i, below, n = x.shape[1]
     cdef const double* sample
     cdef double loc, log_reach, inverse_scale, farthest
+    cdef double smooth = nu if index == 1 else 0  # within this distance of any y, the cross term is analytic
     cdef double folded[MOST_FOLDED]
     cdef Weight weight
     cdef Points points
@@ -425,16 +318,16 @@ def model_terms(
             farthest = farthest if farthest < 1e15 else 1e15
             ray, points.size = make_ray(reflected(law), weight, derive, log_reach, farthest), 0
             if derive or law.beta:
-                condense(sample, below, loc, -inverse_scale, &ray, &points)
+                condense(sample, below, loc, -inverse_scale, smooth, ray.grid.turn, &points)
                 integrate(&points, &ray, -1, -2. / n, out)
                 ray, points.size = make_ray(law, weight, derive, log_reach, farthest), 0
-                condense(sample + below, n - below, loc, inverse_scale, &ray, &points)
+                condense(sample + below, n - below, loc, inverse_scale, smooth, ray.grid.turn, &points)
             elif n <= MOST_FOLDED:  # the two sides share a ray, and here their crowds too
                 fold(sample, n, loc, folded)
-                condense(folded, n, 0, inverse_scale, &ray, &points)
+                condense(folded, n, 0, inverse_scale, smooth, ray.grid.turn, &points)
             else:
-                condense(sample, below, loc, -inverse_scale, &ray, &points)
-                condense(sample + below, n - below, loc, inverse_scale, &ray, &points)
+                condense(sample, below, loc, -inverse_scale, smooth, ray.grid.turn, &points)
+                condense(sample + below, n - below, loc, inverse_scale, smooth, ray.grid.turn, &points)
             integrate(&points, &ray, 1, -2. / n, out)
             add_constant(law.alpha, weight, log_reach, out)
             for k in range(PARAMETERS):
