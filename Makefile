@@ -45,6 +45,7 @@ bench: $(VENV)/built $(VENV)/with-bench
 table: $(VENV)/built
 	$(BIN)/python tools/symmetric_table.py
 	$(BIN)/python tools/quantile_measures.py
+	$(BIN)/python tools/symmetric_information.py
 	$(BIN)/python tools/five_percent_points.py
 
 fuzz: $(VENV)/built $(VENV)/with-fuzz

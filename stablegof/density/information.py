@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
-from .._checks import PARAMETERS, THETA, Array
+from .._checks import MIN_ALPHA, PARAMETERS, THETA, Array
 from .._kernels.density import exponent
 from . import forms, functions, peak
 from .arrays import Law, by_sorted_laws, flatten
 from .interpolation import Smooth
+from .symmetric_information import MOST_ALPHA, symmetric_information
 
 # Measured: from so many points on, a table of the scores is faster than the kernel and the chain rule.
 _MANY_SYMMETRIC, _MANY_SKEWED = 10000, 30000
@@ -152,15 +153,24 @@ def quadrature(alpha: float, beta: float, by_beta: bool, rough: bool = False) ->
 def natural_information(alpha: float, beta: float, by_beta: bool, rough: bool = False) -> Array:
     """The 4 x 4 information of the standard law in its natural form; 0 for parameters at an edge.
 
-    If `rough`, a faint tail is not given to the slow route, and the relative error may reach 1e-11.
+    If `rough`, a symmetric law's comes from a table, a faint tail is not given to the slow route, and the relative
+    error may reach 1e-11.
     """
+    if rough and beta == 0 and not by_beta and MIN_ALPHA <= alpha <= MOST_ALPHA:
+        information = symmetric_information(alpha)
+    else:
+        information = _by_quadrature(alpha, beta, by_beta, rough)
+    information.flags.writeable = False
+    return information
+
+
+def _by_quadrature(alpha: float, beta: float, by_beta: bool, rough: bool) -> Array:
     weight, _, scores = quadrature(alpha, beta, by_beta, rough)
     with np.errstate(under="ignore"):
         scores = scores * np.sqrt(weight)
         information = scores @ scores.T
     if beta == 0:  # loc and beta have odd scores, scale and alpha even ones
         information[::3, 1:3] = information[1:3, ::3] = 0
-    information.flags.writeable = False
     return information
 
 

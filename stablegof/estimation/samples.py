@@ -96,9 +96,8 @@ class Samples:
         if constraints.beta is not None:
             theta[:, BETA] = constraints.beta
         if constraints.loc is not None:
-            loc = (
-                constraints.loc[rows] if isinstance(constraints.loc, np.ndarray) else constraints.loc
-            )  # of a profile
+            # A profile fixes another loc for each sample.
+            loc = constraints.loc[rows] if isinstance(constraints.loc, np.ndarray) else constraints.loc
             theta[:, LOC] = loc / unit - self.centre[rows] / unit + self._shift(rows, theta)
         return theta
 

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
 import stablegof as sg
+from stablegof.density.symmetric_information import MOST_ALPHA, symmetric_information
 
 ALL = ("loc", "scale", "alpha", "beta")
 tiny = st.floats(-15, -1).map(lambda power: 10**power)
@@ -144,6 +145,20 @@ def test_the_information_is_the_variance_of_the_score(alpha, beta, form):
     got = sg.fisher_information(alpha, beta, scale=2.0, free=ALL, parameterization=form)
     assert_allclose(got, score.T * weight @ score, rtol=1e-8, atol=1e-10)
     assert_allclose(weight @ score, 0, atol=1e-9)
+
+
+def test_the_stored_information_is_that_of_the_quadrature():
+    for alpha in np.linspace(0.1, MOST_ALPHA, 200):
+        expected = sg.fisher_information(alpha)
+        units = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
+        assert_allclose(symmetric_information(alpha)[:3, :3] / units, expected / units, rtol=0, atol=1e-12)
+
+
+def test_the_stored_information_of_the_cauchy_law():
+    """Corollary 2.1."""
+    shift = np.euler_gamma + np.log(2) - 1
+    expected = [[0.5, 0, 0], [0, 0.5, -shift / 2], [0, -shift / 2, (np.pi**2 / 6 + shift**2) / 2]]
+    assert_allclose(symmetric_information(1.0)[:3, :3], expected, rtol=1e-12)
 
 
 def test_the_information_at_the_edges():
