@@ -76,13 +76,19 @@ def passed_over(table: Table, used: set[Column]) -> list[str]:
     ]
 
 
+def _by_position(column: Column) -> list[str]:
+    """`2`, `column 2`, and `price (column 2)` for any of its labels."""
+    place = f"column {column.position}"
+    return [str(column.position), place, *(f"{folded(label)} ({place})" for label in column.labels)]
+
+
 def _find(table: Table, name: str, choices: str) -> Column:
     key, columns = folded(name), table.columns
     found = (
         [c for c in columns if c.name == name]
         or [c for c in columns if folded(c.name) == key]
         or [c for c in columns if key and key in map(folded, (*c.labels, " ".join(c.labels)))]
-        or [c for c in columns if key in (str(c.position), f"column {c.position}")]
+        or [c for c in columns if key in _by_position(c)]
     )
     if not found:
         raise ValueError(f"there is no column {quoted(name)}: choose with --column from {choices}")

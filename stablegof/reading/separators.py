@@ -15,14 +15,22 @@ _SPACED_DATE = rf"(?i:{NAMED_DAY}|99?(?::99)+ [ap]m)(?!\S)"
 _WORD = re.compile(rf'"([^"]*)"|({_SPACED_DATE}|[^\W\d]\S* [(\[][^\s\d]\S*|[^ \t]+)')
 
 
+def words(line: str) -> list[re.Match[str]]:
+    """Where the cells stand in a line that is split by blanks."""
+    return list(_WORD.finditer(months_masked(shape_of(line))))
+
+
 def fields(line: str, separator: str) -> list[str]:
     """The cells of one line, for judging a separator or tidying the line."""
     if separator == " ":
-        words = _WORD.finditer(months_masked(shape_of(line)))
-        return [line[slice(*word.span(word.lastindex or 0))].strip() for word in words]
+        return [line[slice(*word.span(word.lastindex or 0))].strip() for word in words(line)]
     line = line[: csv.field_size_limit()]
     row = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if separator else [line]
     return list(map(trimmed, row))
+
+
+def joined(row: list[str], separator: str) -> str:
+    return separator.join('"' + cell.replace('"', '""') + '"' for cell in row)
 
 
 def count_cells(line: str, separator: str) -> int:

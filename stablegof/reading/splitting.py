@@ -7,7 +7,7 @@ from itertools import compress, islice
 
 import numpy as np
 
-from . import cells, limits, separators
+from . import blanks, cells, limits, separators
 from .cells import Index
 from .separators import fields
 from .shapes import DATE, MISSING, NUMBER, signature
@@ -36,10 +36,10 @@ def split(data: bytes, decimal: str | None = None, separator: str | None = None)
     sizes = [separators.count_cells(line, separator) for line in lines]
     limits.check_size(cells=int(np.bincount(codes) @ np.array(sizes)))
     if separator == " ":
-        _quote_phrases(lines, width=Counter(filter(None, map(sizes.__getitem__, codes[:1000]))))
+        blanks.tidy(lines, codes)
     kept = _close_quotes(lines, shapes, codes, separator)
     for k, text in comments.items():
-        lines[k] = _joined(fields(text, separator), separator)
+        lines[k] = separators.joined(fields(text, separator), separator)
     found, first, lengths = cells.parse(lines, separator, digits)
     is_comment = np.isin(np.arange(len(lines)), list(comments))
     rows = np.flatnonzero(kept)
@@ -62,21 +62,6 @@ def _separator(data: bytes, lines: list[str], codes: Index, decimal: str | None)
     top = islice(compress(io.BytesIO(data), is_filled), _SAMPLE)
     head = [text.decode()[: len(lines[code])] for text, code in zip(top, filled, strict=False)]
     return separators.choose(sample, head, decimal)
-
-
-def _joined(row: list[str], separator: str) -> str:
-    return separator.join('"' + cell.replace('"', '""') + '"' for cell in row)
-
-
-def _quote_phrases(lines: list[str], width: Counter[int]) -> None:
-    """Where blanks are the separator, puts quotes round cells that hold one: `3 May 2020`, `Adj Close`."""
-    usual = max(width, key=width.__getitem__, default=0)
-    for k, line in enumerate(lines):
-        if re.search(r'[^\W\d]{2}|["(\[]', line):
-            row, names = fields(line, " "), re.split(r"\s{2,}|\t", line.strip())
-            fits = len(row) > usual >= len(names) >= max(2, usual - 2)  # a header set out in wide gaps
-            line = _joined(names if fits and not {NUMBER, DATE} & {*signature(row[:1])} else row, " ")
-        lines[k] = line.replace("\t", " ").strip()
 
 
 def _close_quotes(lines: list[str], shapes: list[str], codes: Index, separator: str) -> Index:

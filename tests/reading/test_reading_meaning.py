@@ -4,6 +4,7 @@ import json
 from datetime import datetime, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -266,6 +267,36 @@ def test_names_away_from_the_data(read, head, pattern, name):
     series = read(table(head, pattern), all_columns=True)
     series = series[-1] if isinstance(series, list) else series
     assert (series.name, series.values.tolist()) == (name, PRICES)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("name", ["5", "(ppm)", "Gas concentration", "(ppm) (column 5)"])
+def test_a_header_set_over_its_columns_may_skip_one(read, name, step):
+    head = "Station Sample Weight Flag  Gas concentration\n code   date          code     (ppm)\n"
+    text = table(head, "ABC    {t:%y%m%d} {w:3}    0        {v:7.2f}", step=step)
+    np.testing.assert_array_equal(read(text, columns=[name], returns="diff").values, np.diff(PRICES))
+
+
+@pytest.mark.parametrize("index", ["dates", "named dates", "numbers"])
+def test_a_printed_frame_with_a_name_of_two_words(read, index):
+    """Its header has as many words as a row has cells, but none is for the row names."""
+    frame = pd.DataFrame({"Open": PRICES[::-1], "Adj Close": PRICES, "Low": np.subtract(PRICES, 1).round(2)})
+    if index != "numbers":
+        frame.index = pd.date_range("2020-01-01", periods=60, name="Date" if index == "named dates" else None)
+    found = {series.name: series.values.tolist() for series in read(frame.to_string(), all_columns=True)}
+    assert found == frame.to_dict("list")
+
+
+@pytest.mark.parametrize(
+    ("head", "pattern"),
+    [
+        ("x  y", "r{i:02}  {w:03}.5  {v:.2f}"),  # the blanks are a separator
+        ("            x           y", "{i:12}{w:12.1f}{v:12.2f}"),  # names to the left, numbers to the right
+        ("Levels of   the lake\n\nx y", "{w:6.1f} {v:12.2f}"),
+    ],
+)
+def test_words_that_do_not_stand_over_the_columns_are_counted(read, head, pattern):
+    assert read(table(head, pattern), columns=["y"]).values.tolist() == PRICES
 
 
 @pytest.mark.parametrize(
