@@ -12,7 +12,8 @@ from .cells import Cells, Index
 from .shapes import MONTH_NUMBERS, match_date
 from .table import Column, Table
 
-_DAY = 86400
+_DAY, _CENTURY = 86400, 36525  # in seconds, and in days
+_RUN = re.compile("(?<=[qQ])9|9+")  # of digits; a quarter has one
 _DAY_FORMS = ("numeric", "compact", "period", "elapsed", "named", "month")
 _ZONES = {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _ZONES |= {"BST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2}
@@ -26,34 +27,47 @@ def readings(table: Table, column: Column, date_order: str | None) -> list[Array
             raise table.fault(column, np.isnan(cells), "is not a date: fill it in")
         return [cells]
     matches = {code: match_date(cells.shapes[code]) for code in cells.counts}
-    days = [match["numeric"] or "" for match in matches.values() if match]
-    orders = ["ymd"]
-    if any(re.match(r"99?\D", day) for day in days):
-        orders = (
-            [date_order] if date_order else ["dmy", "mdy", *["ymd"] * all("9999" not in day for day in days)]
-        )
+    orders = _orders([match for match in matches.values() if match], date_order)
     times = np.full((len(orders), len(cells)), np.nan)
     for code, rows, digits in cells.groups():
         if match := matches[code]:
             times[:, rows] = [
                 _seconds(match, digits, month_number(cells.shapes[code]), order) for order in orders
             ]
+    if not any("9999" in match[_form(match) or 0] for match in matches.values() if match):
+        times = np.array([run_on(reading, _CENTURY * _DAY) for reading in times])
+    if orders[-1] == "ymd":
+        is_meant = not np.isnan(times[-1]).any() and _is_year_first(times[-1], times[:-1])
+        times = times[-1:] if is_meant else times if np.isnan(times).any(axis=1).all() else times[:-1]
     bad = np.isnan(times)
     if bad.any(axis=1).all():
         hint = f", or check --date-order {date_order}" if date_order in orders else ""
         raise table.fault(column, bad[bad.sum(axis=1).argmin()], f"is not a date: correct it{hint}")
     if not is_clock(column):
-        times[
-            :, np.isin(cells.codes, [code for code, match in matches.items() if match and not _form(match)])
-        ] = np.nan
-    fitting = {order: row for order, row, wrong in zip(orders, times, bad, strict=True) if not wrong.any()}
-    # 21/06/07 is year-first where nothing else fits, or where the rows are then in order and span least time.
-    first = fitting.pop("ymd", None)
-    if first is not None and all(
-        abs(trend(first)) == 1 and np.ptp(first) < np.ptp(t) for t in fitting.values()
-    ):
-        return [first]
-    return list(fitting.values())
+        bare = [code for code, match in matches.items() if match and not _form(match)]
+        times[:, np.isin(cells.codes, bare)] = np.nan
+    return list(times[~bad.any(axis=1)])
+
+
+def _orders(matches: list[re.Match[str]], date_order: str | None) -> list[str]:
+    """In which day, month and year may stand; "" is the one that the spelling shows. 19NOV20 has two."""
+    numeric, named = ([match[form] for match in matches if match[form]] for form in ("numeric", "named"))
+    year_first = ["ymd"] * all("9999" not in day for day in numeric + named)
+    if any(re.match(r"99?\D", day) for day in numeric):
+        return [date_order] if date_order else ["dmy", "mdy", *year_first]
+    return ["", *year_first] if named and not date_order else [""]
+
+
+def _is_year_first(times: Array, others: Array) -> bool:
+    """As 21/06/07 is, where the rows are then in order and span least time, or where nothing else fits.
+
+    Another reading that is in order but for a few impossible dates does fit: those are mistyped.
+    """
+    is_in_order, gaps = abs(trend(times)) == 1, np.isnan(others)
+    if fitting := [other for other, gap in zip(others, gaps, strict=True) if not gap.any()]:
+        return is_in_order and all(np.ptp(times) < np.ptp(other) for other in fitting)
+    nearly = (other[~gap] for other, gap in zip(others, gaps, strict=True) if gap.mean() < 0.5)
+    return is_in_order or all(abs(trend(other)) < 1 for other in nearly)
 
 
 def trend(values: Array) -> float:
@@ -77,9 +91,9 @@ def unpacked(values: Array, date_order: str | None) -> list[Array]:
             part = {run[1]: days // 10 ** (len(form) - run.end()) % 10 ** len(run[0]) for run in runs}
             if "Y" not in part or is_year(part["Y"]):
                 times = day_number(part.get("Y", part.get("y", one)), part["m"], part.get("d", one))
-                found |= (
-                    {} if np.isnan(times).any() else {form[::2][:3].lower(): times * clock + values % clock}
-                )
+                times = run_on(times, _CENTURY) if "y" in part else times
+                if not np.isnan(times).any():
+                    found[form[::2][:3].lower()] = times * clock + values % clock
         if found:
             return [found[date_order]] if date_order in found else list(found.values())
     return []
@@ -130,6 +144,14 @@ def full_year(year: Index) -> Index:
     return np.where(year < 100, latest - (latest - year) % 100, year)
 
 
+def run_on(times: Array, century: float) -> Array:
+    """Times from `full_year`, without its jump of a century if that alone puts them out of order."""
+    if abs(trend(times)) == 1:
+        return times
+    smooth = np.unwrap(times, period=century, discont=0.9 * century)
+    return smooth if abs(trend(smooth)) == 1 else times
+
+
 def day_number(year: Index, month: Index, day: Index) -> Array:
     """Days from 1970, or NaN where the calendar has no such day."""
     months = ((full_year(year) - 1970) * 12 + month - 1).astype(np.int64)
@@ -160,10 +182,7 @@ def _seconds(match: re.Match[str], digits: NDArray[np.uint8], month: int, order:
 
     days, one = np.zeros(len(digits)), np.ones(len(digits), np.int32)
     if form := _form(match):
-        text, runs = (
-            match[form].lower(),
-            list(re.compile("(?<=[qQ])9|9+").finditer(match.string, *match.span(form))),
-        )
+        text, runs = match[form].lower(), list(_RUN.finditer(match.string, *match.span(form)))
         if form == "period":
             runs.sort(key=lambda run: -len(run[0]))  # the year first
         parts = [field(run.span()) for run in runs]
@@ -180,7 +199,7 @@ def _seconds(match: re.Match[str], digits: NDArray[np.uint8], month: int, order:
             days = day_number(parts[0], parts[1] * (3 if "q" in text else 1), one)
         else:
             if form == "named":
-                day, year = parts[::-1] if len(runs[0][0]) == 4 else parts
+                day, year = parts[::-1] if len(runs[0][0]) == 4 or order == "ymd" else parts
             elif match["year"] or _lacks_year(match):
                 day, year = parts[0], field(match.span("year")) if match["year"] else 2000 * one
             else:

@@ -82,9 +82,9 @@ NAMED_DAY = (
 )
 _DATE = re.compile(
     rf"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\ )?
-    (?:(?P<numeric>9999[-/.年]\ ?99?[-/.月]\ ?99?[.日]? | 99?[-/.]\ ?99?[-/.]\ ?99(?:99)?)
+    (?:(?P<numeric>9999[-/.年년]\ ?99?[-/.月월]\ ?99?[.日일]? | 99?[-/.]\ ?99?[-/.]\ ?99(?:99)?)
       |(?P<compact>9{{8}}(?=[T\ _-]9))
-      |(?P<period>9999(?:[-/:]|[-\ :]?[qmw]|年)99?月? | q9[-/\ ]?9999 | 9q\ ?9999 | 99?[-/]9999)$
+      |(?P<period>9999(?:[-/:]|[-\ :]?[qmw]|[年년]\ ?)99?[月월]? | q9[-/\ ]?9999 | 9q\ ?9999 | 99?[-/]9999)$
       |(?P<elapsed>9+\ days(?=\ 99:))
       |(?P<named>{NAMED_DAY})
       |(?P<month>{MONTH_NAME}[-/\ ]9(?:9|999)? | 9(?:9|999)?[-/\ ]{MONTH_NAME})
@@ -95,6 +95,7 @@ _DATE = re.compile(
       (?:[-\ ]?(?P<half>[ap])\.?m\.?)?(?:\ ?(?P<zone>[a-z]{{1,4}}))?
       (?:\ ?(?P<sign>[-+])(?P<zone_hour>99?)(?::?(?P<zone_minute>99))?)?(?:\ \(.*\)|\[.*\])?
       (?(month)(?:\ (?P<year>9999))?)  # C puts the year after the time
+      (?:\ -\ (?:[9./-]{{8,10}}\ )?99:99(?::99)?(?:\ \(.*\))?)?  # an interval counts from its start
     )?""",
     re.VERBOSE | re.IGNORECASE,
 )

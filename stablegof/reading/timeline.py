@@ -124,6 +124,10 @@ def _numbers(column: Column, amounts: Amounts) -> Array:
     return values * np.nan if np.isnan(values).any() else values
 
 
+def _years(values: Array) -> Array:
+    return dates.run_on(dates.full_year(values), 100) if is_whole(values, 0, 99) else dates.full_year(values)
+
+
 def _named_parts(table: Table, numbers: dict[Column, Array], is_dated: bool) -> list[Time]:
     """Year, month, day and so on, each in a column that is named for it."""
     parts: dict[int, Time] = {}
@@ -133,7 +137,7 @@ def _named_parts(table: Table, numbers: dict[Column, Array], is_dated: bool) -> 
             is_minute = HOUR in parts and column.is_called("m|mm|mn")
             is_named = column.is_called(names) and not (rank == MONTH and is_minute)
             is_named = is_named or (rank == MONTH and names_months)
-            key, least = (dates.full_year(values), 1000) if rank == YEAR else (values, 0)
+            key, least = (_years(values), 1000) if rank == YEAR else (values, 0)
             if is_named and rank not in parts and is_whole(key, least, largest):
                 parts[rank] = Time(column, rank, [key])
                 break
@@ -156,7 +160,7 @@ def _guessed_parts(table: Table, numbers: dict[Column, Array]) -> list[Time]:
         years = list(small)
     if not years:
         return []
-    key = dates.full_year(small.pop(years[0]))
+    key = _years(small.pop(years[0]))
     found = [Time(years[0], YEAR, [key])]
     # A column with a name of its own may be anything, and is taken only to tell the direction.
     while not np.diff(key).all() and not (any(years[0].labels) and trend(key)):

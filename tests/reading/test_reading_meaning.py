@@ -162,6 +162,12 @@ def test_a_last_row_of_marks_is_data(read, mark, separator):
             for form in ("%y%m%d", "%d%m%y", "%m%d%Y", "%d%m%Y%H%M", "%d-%b", "%b %d")
         ),
         ("Time,x", "{t:%H:%M},{v}", 1),
+        ("when,x", "{t:%y%b%d},{v}", 24),
+        ("when,x", "{t:%d%b%y},{v}", 24),
+        ("when,x", "{t:%d-%b-%y},{v}", 731),
+        ("when,x", "{t:%Y}년 {t:%m}월 {t:%d}일,{v}", 24),
+        ("when,x", "{t:%Y}년 {t:%m}월,{v}", 731),
+        ("MTU,x", "{t:%d.%m.%Y %H}:00 - {t:%d.%m.%Y %H}:59,{v}", 1),
     ],
 )
 def test_time_in_any_spelling_orders_the_rows(read, head, pattern, hours, step):
@@ -169,6 +175,36 @@ def test_time_in_any_spelling_orders_the_rows(read, head, pattern, hours, step):
         table(head, pattern, hours=hours, step=step), columns=["x"] * ("WDIR" in head), returns="diff"
     )
     assert series.values.tolist() == np.diff(PRICES).tolist()
+
+
+@pytest.mark.parametrize(("form", "typo"), [("%d/%m/%y", "31/02/15"), ("%d-%b-%y", "31-Feb-15")])
+def test_one_impossible_date_does_not_put_the_year_first(read, form, typo):
+    days = [f"{day:{form}}" for day in pd.date_range("2015-01-01", periods=60)]
+    days[40] = typo
+    with pytest.raises(ValueError, match=f"line 42: '{typo}' .* is not a date"):
+        read("Date,x\n" + "".join(f"{day},{price}\n" for day, price in zip(days, PRICES, strict=True)))
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize(
+    ("head", "form"),
+    [
+        ("Date", "%d/%m/%y"),
+        ("Date", "%d-%b-%y"),
+        ("Date", "%b-%y"),
+        ("Date", "%y%m%d"),
+        ("YY,MM,DD", "%y,%m,%d"),
+    ],
+)
+def test_two_digit_years_run_on_through_any_century(read, head, form, step):
+    """Over more than a hundred years, so that the day on which the test runs does not matter."""
+    text = table(f"{head},x", f"{{t:{form}}},{{v}}", hours=24 * 700, step=step)
+    assert read(text, returns="diff").values.tolist() == np.diff(PRICES).tolist()
+
+
+def test_rows_in_the_order_of_their_two_digit_years_are_sorted(read):
+    rows = sorted(f"{(1965 + i) % 100:02}0630,{price}\n" for i, price in enumerate(PRICES))
+    assert read("Date,x\n" + "".join(rows)).values.tolist() == PRICES
 
 
 def test_a_date_in_columns_with_foreign_names(read):
