@@ -25,6 +25,15 @@ _DEFINITIONS = (  # "missing values are shown as -1 or -2", "NODATA_value 0"; an
 _TALLY = r"(number|count|total)( of)? missing|missing (count|(values|obs\w*|rows|days|points) ?[:=] ?\d+\b(?!\.\d))"
 # 99, 999.9, -9 and 9.99e30; but 9.99 is too often a true value, and so is 9900.
 _NINES = [float(f"{'9' * n}e{k}") for n in range(1, 11) for k in (*range(1 - n, 1), *range(6, 38 * (n > 1)))]
+# Programs also fill with a power of ten, with netCDF's default, and with the largest 32-bit float.
+_HUGE = [
+    *(float(f"1e{k}") for k in range(20, 39)),
+    9.96921e36,
+    3.40282e38,
+    3.4028235e38,
+    3.4028234663852886e38,
+]
+_FEW_LEVELS = 20  # a column with no more holds signs or classes, which a head may list
 
 
 class Fills:
@@ -41,28 +50,37 @@ class Fills:
         self.defined = _numbers([*self.words, *lone])
         self.given = _numbers(filter(FLOAT.fullmatch, options.missing))
         self.kept = _numbers(filter(FLOAT.fullmatch, options.not_missing))
-        self.nines = _with_singles([-code for code in _NINES] + [code for code in _NINES if code >= 99])
+        usual = _NINES + _HUGE
+        self.usual = _with_singles([-code for code in usual] + [code for code in usual if code >= 99])
+        # Small whole numbers are in every title, and in many columns.
+        self.striking = {code for code in self.mentioned if not 0 <= code < 100}
 
     def remove(self, column: Column, values: Array) -> tuple[Array, list[str]]:
         """The values with NaN for each code, and notes. Refuses what looks like a code and is named nowhere."""
         values, notes = np.where(np.isin(values, list(self.given)), np.nan, values), []
-        codes = np.array([*(self.nines | self.nearby) - self.kept])
+        codes = np.array([*(self.usual | self.nearby | self.striking) - self.kept])
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)
         suspect = np.isin(values, codes[(low <= codes) & (codes <= high)])
         codes, counts = np.unique(values[suspect], return_counts=True)
         rest = np.sort(values[~suspect & np.isfinite(values)]) if codes.size else codes
+        is_measured = np.count_nonzero(rest[1:] != rest[:-1]) > _FEW_LEVELS
         for code, count in zip(codes.tolist(), counts.tolist(), strict=True):
             far, shown = _is_far(code, count, rest), f"{code:.15g}"
-            likely = code in self.nines and (far or code <= -99)
-            if code in self.defined or (far and code in self.nearby) or (likely and code in self.mentioned):
+            likely = code in self.usual and (far or code <= -99)
+            recurs = far and count > 1 and code in self.striking and is_measured
+            if self._is_named(code, far, likely) or (recurs and code < 0 <= rest[0]):
                 values[values == code] = np.nan
                 notes.append(f"{shown} was read as missing ({count} in all), as the file's head says.")
-            elif likely and far and count > 1:
+            elif recurs or (likely and far and count > 1):
                 cure = f"give --missing {shown} if it marks a missing value, or --not-missing {shown}"
                 raise self.table.fault(column, values == code, f"looks like a code ({count} in all): {cure}")
             elif likely:
                 notes.append(f"{shown} was read as a number ({count} in all); --missing would drop it.")
         return values, notes
+
+    def _is_named(self, code: float, far: bool, likely: bool) -> bool:
+        """The more a value looks like a code, the less the head need say of it."""
+        return code in self.defined or (far and code in self.nearby) or (likely and code in self.mentioned)
 
 
 def _numbers(texts: Iterable[str]) -> set[float]:
@@ -82,7 +100,9 @@ def _is_far(code: float, count: int, rest: Array) -> bool:
         return bool(rest.size)
     low, high = float(rest[len(rest) // 100]), float(rest[-1 - len(rest) // 100])
     gap = max(code - high, low - code)
+    if not gap > max(high - low, abs(code) / 2):
+        return False
     with np.errstate(all="ignore"):
         neighbours = np.count_nonzero(np.abs(rest - code) < gap / 2)
         same_cents = code % 1 > 0 and np.mean(np.abs(rest % 1 - code % 1) < 1e-9) > 0.5  # a shop's prices
-    return bool(gap > max(high - low, abs(code) / 2) and neighbours < count and not same_cents)
+    return bool(neighbours < count and not same_cents)

@@ -56,6 +56,9 @@ def spoilt(code, values=PRICES):
         ("# Fehlwert: -777", -777),
         ("# 71.5 = not measured", 71.5),
         ("# missing data are marked as LOST", "LOST"),
+        ("# A value of -1 indicates that no number is available", -1),
+        ("# Missing values:\n#   -1", -1),
+        ("# -888: sensor offline", -888),
     ],
 )
 def test_a_code_named_above_the_table_is_missing(read, comment, code):
@@ -74,8 +77,27 @@ def test_other_numbers_above_the_table_are_no_codes(read, comment):
     assert read(table(f"# {comment}\nDate,x", "{t:%F},{v}", values)).values.tolist() == values
 
 
-@pytest.mark.parametrize("code", ["999.9", "9999.99", "999", "-9", "-99.99", "-9999", "9.99e+30", "99999.90"])
-def test_a_run_of_nines_far_from_the_rest_must_be_explained(read, code):
+def test_a_sign_that_the_head_explains_is_no_code(read):
+    values = [1, -1, 1, 1, -1] * 6
+    assert read(table("# side: -1 sell, 1 buy\nDate,x", "{t:%F},{v}", values)).values.tolist() == values
+
+
+def test_a_far_value_that_the_head_mentions_must_be_explained(read):
+    values = spoilt(-500.0, [price - 70 for price in PRICES])
+    text = table("# clipped at -500\nDate,x", "{t:%F},{v}", values)
+    with pytest.raises(ValueError, match=r"line 3: .*--missing -500 .*--not-missing -500"):
+        read(text)
+    assert read(text, not_missing=["-500"]).values.tolist() == values
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        *("999.9", "9999.99", "999", "-9", "-99.99", "-9999", "9.99e+30", "99999.90"),
+        *("1e+20", "-1.0E31", "9.96921e+36", "-3.4028235e+38"),
+    ],
+)
+def test_a_usual_code_far_from_the_rest_must_be_explained(read, code):
     text = table("", "{v}", spoilt(code))
     with pytest.raises(ValueError, match=r"line 1: .*--missing .*--not-missing"):
         read(text)
