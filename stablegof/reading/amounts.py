@@ -1,18 +1,20 @@
 """From a column's cells to numbers: decimal and thousands marks, signs, currencies and units."""
 
-import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
 from .._checks import Array
-from .cells import Cells, to_floats
+from .cells import Cells, Index, to_floats
 from .fills import Fills
 from .shapes import AMOUNT, CURRENCY, DATE, MARK, NUMBER, QUANTITY, plain, points
 from .table import Column, Options, Table, listed, quoted
 
+_Lines: TypeAlias = tuple[Index, bytes]  # some cells, and their text
 _TYPO = "is not a number: correct it, or name it with --missing if it marks a missing value"
 _SHIFTS = {"%": 100, "‰": 1000}
 
@@ -143,17 +145,31 @@ def _unit(match: re.Match[str]) -> str:
 def _convert(cells: Cells, matches: dict[int, re.Match[str]], point: str) -> Array:
     """Respells the cells as C would, shape by shape, and has pandas read them."""
     values = np.where(cells.are(NUMBER), np.inf, np.nan)  # infinity is the one number without digits
-    places, texts = [], io.BytesIO()
+    for batch in _batches(_respelt(cells, matches, point)):
+        places, texts = zip(*batch, strict=True)
+        values[np.concatenate(places)] = to_floats(b"".join(texts))
+    return values
+
+
+def _respelt(cells: Cells, matches: dict[int, re.Match[str]], point: str) -> Iterator[_Lines]:
     for code, rows, digits in cells.groups():
         if code in matches and point in points(matches[code]["digits"]):
             form = np.frombuffer(_plain_form(matches[code], point) + b"\n", np.uint8)
             text = np.tile(form, (len(rows), 1))
             text[:, form == ord("9")] = digits
-            places.append(rows)
-            texts.write(text.data)
-    if places:
-        values[np.concatenate(places)] = to_floats(texts.getvalue())
-    return values
+            yield rows, text.tobytes()
+
+
+def _batches(parts: Iterator[_Lines]) -> Iterator[list[_Lines]]:
+    """Large enough to repay a call of pandas, and small enough to stay in the cache."""
+    batch, size = [], 0
+    for part in parts:
+        batch.append(part)
+        if (size := size + len(part[1])) > 2**19:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
 
 
 def _plain_form(match: re.Match[str], point: str) -> bytes:
