@@ -52,10 +52,11 @@ def readings(table: Table, column: Column, date_order: str | None) -> list[Array
 def _orders(matches: list[re.Match[str]], date_order: str | None) -> list[str]:
     """In which day, month and year may stand; "" is the one that the spelling shows. 19NOV20 has two."""
     numeric, named = ([match[form] for match in matches if match[form]] for form in ("numeric", "named"))
-    year_first = ["ymd"] * all("9999" not in day for day in numeric + named)
     if any(re.match(r"99?\D", day) for day in numeric):
+        year_first = ["ymd"] * all("9999" not in day for day in numeric)
         return [date_order] if date_order else ["dmy", "mdy", *year_first]
-    return ["", *year_first] if named and not date_order else [""]
+    is_packed = named and all(re.fullmatch("99§+99", day) for day in named)
+    return ["", "ymd"] if is_packed and not date_order else [""]
 
 
 def _is_year_first(times: Array, others: Array) -> bool:

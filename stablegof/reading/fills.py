@@ -52,7 +52,7 @@ class Fills:
         self.kept = _numbers(filter(FLOAT.fullmatch, options.not_missing))
         usual = _NINES + _HUGE
         self.usual = _with_singles([-code for code in usual] + [code for code in usual if code >= 99])
-        # Small whole numbers are in every title, and in many columns.
+        # Small numbers are in every title, and in many columns.
         self.striking = {code for code in self.mentioned if not 0 <= code < 100}
 
     def remove(self, column: Column, values: Array) -> tuple[Array, list[str]]:

@@ -199,7 +199,7 @@ def test_time_in_any_spelling_orders_the_rows(read, head, pattern, hours, step):
     assert series.values.tolist() == np.diff(PRICES).tolist()
 
 
-@pytest.mark.parametrize(("form", "typo"), [("%d/%m/%y", "31/02/15"), ("%d-%b-%y", "31-Feb-15")])
+@pytest.mark.parametrize(("form", "typo"), [("%d/%m/%y", "31/02/15"), ("%d%b%y", "31Feb15")])
 def test_one_impossible_date_does_not_put_the_year_first(read, form, typo):
     days = [f"{day:{form}}" for day in pd.date_range("2015-01-01", periods=60)]
     days[40] = typo
@@ -227,6 +227,12 @@ def test_two_digit_years_run_on_through_any_century(read, head, form, step):
 def test_rows_in_the_order_of_their_two_digit_years_are_sorted(read):
     rows = sorted(f"{(1965 + i) % 100:02}0630,{price}\n" for i, price in enumerate(PRICES))
     assert read("Date,x\n" + "".join(rows)).values.tolist() == PRICES
+
+
+def test_a_table_melted_month_by_month_is_sorted(read):
+    months = pd.Series(PRICES, pd.date_range("2005-01-01", periods=60, freq="MS"))
+    melted = months.sort_index(key=lambda index: index.month, kind="stable")
+    assert read(melted.to_csv(date_format="%d-%b-%y", header=["x"])).values.tolist() == PRICES
 
 
 def test_a_date_in_columns_with_foreign_names(read):

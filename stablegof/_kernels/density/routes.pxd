@@ -23,7 +23,7 @@ cdef struct Laws:  # the law of each point
     Py_ssize_t size
 
 
-cdef struct Route:  # about 120 KB. It keeps what it has computed for as long as the law stays the same
+cdef struct Route:  # about 90 KB. It keeps what it has computed for as long as the law stays the same
     Slice table  # first, so that its arrays are aligned as the route is
     void* allocation
     Task task
