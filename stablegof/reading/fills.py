@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from .._checks import Array
 from .shapes import FLOAT, plain
@@ -25,14 +27,7 @@ _DEFINITIONS = (  # "missing values are shown as -1 or -2", "NODATA_value 0"; an
 _TALLY = r"(number|count|total)( of)? missing|missing (count|(values|obs\w*|rows|days|points) ?[:=] ?\d+\b(?!\.\d))"
 # 99, 999.9, -9 and 9.99e30; but 9.99 is too often a true value, and so is 9900.
 _NINES = [float(f"{'9' * n}e{k}") for n in range(1, 11) for k in (*range(1 - n, 1), *range(6, 38 * (n > 1)))]
-# Programs also fill with a power of ten, with netCDF's default, and with the largest 32-bit float.
-_HUGE = [
-    *(float(f"1e{k}") for k in range(20, 39)),
-    9.96921e36,
-    3.40282e38,
-    3.4028235e38,
-    3.4028234663852886e38,
-]
+_HUGE = [*(float(f"1e{k}") for k in range(20, 39)), 9.96921e36]  # powers of ten, and netCDF's default
 _FEW_LEVELS = 20  # a column with no more holds signs or classes, which a head may list
 
 
@@ -50,22 +45,20 @@ class Fills:
         self.defined = _numbers([*self.words, *lone])
         self.given = _numbers(filter(FLOAT.fullmatch, options.missing))
         self.kept = _numbers(filter(FLOAT.fullmatch, options.not_missing))
-        usual = _NINES + _HUGE
-        self.usual = _with_singles([-code for code in usual] + [code for code in usual if code >= 99])
+        self.usual = _usual_codes()
         # Small numbers are in every title, and in many columns.
         self.striking = {code for code in self.mentioned if not 0 <= code < 100}
+        self.watched = np.array([*(self.usual | self.nearby | self.striking) - self.kept])
 
     def remove(self, column: Column, values: Array) -> tuple[Array, list[str]]:
         """The values with NaN for each code, and notes. Refuses what looks like a code and is named nowhere."""
         values, notes = np.where(np.isin(values, list(self.given)), np.nan, values), []
-        codes = np.array([*(self.usual | self.nearby | self.striking) - self.kept])
-        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-        suspect = np.isin(values, codes[(low <= codes) & (codes <= high)])
+        suspect = pd.Series(values, copy=False).isin(self.watched).to_numpy()  # NumPy's isin would sort
         codes, counts = np.unique(values[suspect], return_counts=True)
         rest = np.sort(values[~suspect & np.isfinite(values)]) if codes.size else codes
         is_measured = np.count_nonzero(rest[1:] != rest[:-1]) > _FEW_LEVELS
         for code, count in zip(codes.tolist(), counts.tolist(), strict=True):
-            far, shown = _is_far(code, count, rest), f"{code:.15g}"
+            far, shown = _is_far(code, count, rest), repr(code).removesuffix(".0")
             likely = code in self.usual and (far or code <= -99)
             recurs = far and count > 1 and code in self.striking and is_measured
             if self._is_named(code, far, likely) or (recurs and code < 0 <= rest[0]):
@@ -83,15 +76,26 @@ class Fills:
         return code in self.defined or (far and code in self.nearby) or (likely and code in self.mentioned)
 
 
+@cache
+def _usual_codes() -> set[float]:
+    """What people and programs fill with; the last is the largest 32-bit float."""
+    sizes = [*_NINES, *_HUGE, *_as_printed([float(np.finfo(np.float32).max)])]
+    return _with_singles([-size for size in sizes] + [size for size in sizes if size >= 99])
+
+
 def _numbers(texts: Iterable[str]) -> set[float]:
     found = (number for text in texts for number in re.findall(_NUMBER, text.lower()))
     return _with_singles([float(number.replace(",", ".")) for number in found])
 
 
 def _with_singles(codes: list[float]) -> set[float]:
-    """The codes, also as a file of 32-bit floats would hold them."""
+    """The codes, also as a file of 32-bit floats would hold them: -999.9 is there -999.900024."""
     fitting = [code for code in codes if abs(code) < 3e38 and float(f"{code:.6g}") == code]
-    return {*codes, *np.array(fitting, np.float32).tolist()}
+    return {*codes, *_as_printed(np.array(fitting, np.float32).tolist())}
+
+
+def _as_printed(values: list[float]) -> set[float]:
+    return {float(f"{value:.{digits}g}") for value in values for digits in range(6, 18)}
 
 
 def _is_far(code: float, count: int, rest: Array) -> bool:

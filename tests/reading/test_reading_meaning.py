@@ -1,6 +1,7 @@
 """What the cells mean: codes for a missing value, the order in time, several series in a column, regressors."""
 
 import json
+import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -103,6 +104,25 @@ def test_a_usual_code_far_from_the_rest_must_be_explained(read, code):
         read(text)
     assert read(text, missing=[code]).values.tolist() == PRICES
     assert read(text, not_missing=[code]).values.tolist() == spoilt(float(code))
+
+
+@pytest.mark.parametrize("form", [".7g", ".9g", ".12g", ".15g", ".17g", ".18e"])
+@pytest.mark.parametrize("code", [-999.9, 9999.99, 1e20, 9.96921e36, -3.4028235e38])
+def test_a_refusal_of_a_32_bit_code_gives_a_cure_that_works(read, code, form):
+    stored = format(float(np.float32(code)), form)
+    text = table("", "{v}", spoilt(stored))
+    with pytest.raises(ValueError, match="looks like a code") as refusal:
+        read(text)
+    drop, keep = re.findall(r"missing (-?\d\S*)", str(refusal.value))
+    assert read(text, missing=[drop]).values.tolist() == PRICES
+    assert read(text, not_missing=[keep]).values.tolist() == spoilt(float(stored))
+
+
+@pytest.mark.parametrize(("code", "stored"), [("-999.9", "-999.900024"), ("1e20", "1.00000002e+20")])
+def test_a_named_code_is_known_as_a_32_bit_float_prints(read, code, stored):
+    text = table("", "{v}", spoilt(stored))
+    assert read(text, missing=[code]).values.tolist() == PRICES
+    assert read(f"# missing value: {code}\n{text}").values.tolist() == PRICES
 
 
 @pytest.mark.parametrize(
