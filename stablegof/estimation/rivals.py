@@ -12,6 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._checks import Array
+from .._kernels.sums import sketches
 from ..density import peak
 from . import likelihood, start
 from .optimiser import Rows, Solution
@@ -20,6 +21,7 @@ from .search import Starts
 
 _NONE: Starts = np.empty(0, np.intp), np.empty((0, 4))
 _GAUSSIAN_ENTROPY = np.log(4 * np.pi * np.e) / 2
+_LOG_ROOT_2 = np.log(2) / 2
 _STARTS_KEPT = 3  # of the many that are screened by their likelihood
 
 # Sample sizes, below which...
@@ -69,17 +71,12 @@ def clumps(samples: Samples, best: Solution) -> Starts:
     """
     if samples.x.shape[1] < _TINY_SAMPLE:  # `clusters` tries them all
         return _NONE
-    ranks = np.arange(17) * (samples.x.shape[1] - 1) // 16
-    marks = samples.x.take(ranks, axis=1)
-    widths = marks[:, 2:] - marks[:, :-2]
-    # Tied values make the likelihood unbounded, so no search starts on them.
-    apart = np.where(widths > 0, widths, np.inf)
-    left, right = np.minimum.accumulate(apart, axis=1), np.minimum.accumulate(apart[:, ::-1], axis=1)
-    gap = (widths > _GAP_RATIO * np.maximum(left, right[:, ::-1])).any(axis=1)
-    rows = np.flatnonzero(gap | (_CLUMP_RATIO * left[:, -1] < _peak_width(best.theta)))
+    narrowest, gap = sketches.eighths(samples.x)  # ties make the likelihood unbounded: no search starts on them
+    rows = np.flatnonzero((gap > _GAP_RATIO) | (_CLUMP_RATIO * narrowest < _peak_width(best.theta)))
     if not len(rows):
         return _NONE
-    ranks, rows = np.tile(ranks[1:-1], len(rows)), rows.repeat(15)
+    ranks = np.arange(1, 16) * (samples.x.shape[1] - 1) // 16
+    ranks, rows = np.tile(ranks, len(rows)), rows.repeat(15)
     return _most_likely(samples, rows, start.by_log_moments(samples, rows, ranks), 15)
 
 
@@ -116,10 +113,8 @@ def light_end(samples: Samples, best: Solution) -> Starts:
 
 def gaussian(samples: Samples, best: Solution) -> Starts:
     """The likelihood can have one maximum at alpha = 2, where it has a closed form, and another inside."""
-    n = samples.x.shape[1]
-    mean = samples.x.sum(axis=1) / n
-    deviations = samples.x - mean[:, None]
-    log_scale = np.log(np.einsum("ij,ij->i", deviations, deviations) / (2 * n)) / 2
+    mean, log_deviation = sketches.moments(samples.x)
+    log_scale = log_deviation - _LOG_ROOT_2
     rows = np.flatnonzero((log_scale + _GAUSSIAN_ENTROPY < best.value) & (best.theta[:, ALPHA] < 2))
     if not len(rows):
         return _NONE

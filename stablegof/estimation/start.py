@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from .._checks import Array
+from .._kernels.sums import sketches
 from ..density import forms
-from .five_quantiles import LEVELS, order_statistics, standard_quantiles
+from .five_quantiles import LEVELS, standard_quantiles
 from .optimiser import Rows
 from .samples import ALPHA, BETA, LOC, LOG_SCALE, Samples
 
@@ -14,47 +15,23 @@ _ALPHAS = np.r_[2:0.75:-0.1, 0.7, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.12, 0.1
 _BETAS = np.linspace(0, 1, 5)
 
 
-def _shape(q: Array) -> tuple[Array, Array, Array]:
-    """McCulloch's measures of tail weight (as a logarithm) and of skew, and the interquartile range."""
-    outer, inner = q[..., 4] - q[..., 0], q[..., 3] - q[..., 1]
-    return np.log(outer / inner), (q[..., 4] + q[..., 0] - 2 * q[..., 2]) / outer, inner
+@lru_cache(maxsize=2)
+def _table(symmetric: bool) -> Array:
+    """McCulloch's measures of the standard laws, as `match_quantiles` takes them."""
+    lines = []
+    for beta in _BETAS[:1] if symmetric else _BETAS:
+        q05, q25, median, q75, q95 = standard_quantiles(LEVELS, _ALPHAS[:, None], beta).T
+        outer, inner = q95 - q05, q75 - q25
+        lines.append([np.log(outer / inner), (q95 + q05 - 2 * median) / outer, np.log(inner), median / inner])
+    return np.array(lines)
 
 
-@lru_cache(maxsize=len(_BETAS))
-def _curves(beta: float) -> tuple[Array, Array, Array, Array]:
-    """Along `_ALPHAS`: tail weight, skew, the log of the interquartile range, and median over that range."""
-    q = standard_quantiles(LEVELS, _ALPHAS[:, None], beta)
-    weight, skew, inner = _shape(q)
-    return weight, skew, np.log(inner), q[:, 2] / inner
-
-
-@np.errstate(all="ignore")
 def _by_quantiles(x: Array, rows: Rows, alpha: Array | float | None, beta: Array | float | None) -> Array:
     """Rough quantile estimates, as (S0 loc, log scale, alpha, beta). Unlike `McCulloch`, ties do not stop them."""
-    q = order_statistics(x, rows, LEVELS * (x.shape[1] - 1))
-    weight, skew, inner = _shape(q)
-    tied = ~(inner > 0)
-    if tied.any():
-        inner = np.where(tied, (x[rows, -1] - x[rows, 0]) / 8, inner)
-        weight, skew = np.where(tied, 1.2, weight), np.where(tied, 0, skew)
-
-    lines = []  # for each tabulated beta: alpha, skew, log range, median
-    for grid_beta in _BETAS[:1] if isinstance(beta, float) and beta == 0 else _BETAS:
-        weights, *rest = _curves(grid_beta)
-        a = np.interp(weight, weights, _ALPHAS) if alpha is None else alpha + 0 * weight
-        lines.append([a, *(np.interp(-a, -_ALPHAS, curve) for curve in rest)])
-    if len(lines) == 1:
-        a, _, log_range, median = lines[0]
-        b = 0 * a
-    else:
-        table = np.array(lines)
-        if beta is None:
-            rise = (abs(skew) - table[:-1, 1]) / np.maximum(np.diff(table[:, 1], axis=0), 1e-12)
-            beta = np.sign(skew) * np.clip(rise, 0, 1).sum(axis=0) * _BETAS[1]
-        b = beta + 0 * weight
-        nearness = np.maximum(1 - abs(abs(b) - _BETAS[:, None]) / _BETAS[1], 0)
-        a, _, log_range, median = (table * nearness[:, None]).sum(axis=0)
-    return np.array([q[:, 2] - np.sign(b) * median * inner, np.log(inner) - log_range, a, b]).T.copy()
+    theta = np.empty((len(rows), 4))
+    theta[:, ALPHA], theta[:, BETA] = np.nan if alpha is None else alpha, np.nan if beta is None else beta
+    sketches.match_quantiles(x, rows, _ALPHAS, _table(isinstance(beta, float) and beta == 0), theta)
+    return theta
 
 
 @np.errstate(all="ignore")
@@ -92,8 +69,6 @@ def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: 
         theta[:, ALPHA] = theta[:, ALPHA].clip(0.12, 1.9)
     if beta is None:
         theta = _by_quantiles(samples.x, rows, theta[:, ALPHA], np.clip(theta[:, BETA], -0.8, 0.8))
-    elif alpha is not None:
-        theta[:, ALPHA] = alpha
     if not fixed.symmetric:
         offset = forms.natural_offset(theta[:, ALPHA], theta[:, BETA], False)
         theta[:, LOC] += offset * np.exp(theta[:, LOG_SCALE])

@@ -1,15 +1,11 @@
-"""One step of Newton's method within bounds, for many problems with the same number of parameters.
+"""One step of Newton's method.
 
 With the Hessian scaled to a unit diagonal and written V diag(lambda) V', the step is
 -V diag(1 / |lambda|) V' gradient. That is Newton's step where the objective is convex, and still leads
 downhill where it is not. A clearly convex problem gets the same step more cheaply, by elimination.
 """
 
-from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, sqrt
-
-from .vector cimport at_least, at_most
-
-import numpy as np
+from libc.math cimport NAN, copysign, fabs, isfinite, sqrt
 
 
 cdef struct Work:  # for one problem with p parameters; matrices are stored row by row
@@ -32,7 +28,7 @@ cdef inline void rotate(double* u, double* v, Py_ssize_t stride, Py_ssize_t p, d
             cos * u[k * stride] - sin * v[k * stride], sin * u[k * stride] + cos * v[k * stride])
 
 
-cdef void diagonalise(double* a, double* axes, Py_ssize_t p) noexcept nogil:
+cdef inline void diagonalise(double* a, double* axes, Py_ssize_t p) noexcept nogil:
     """Jacobi's rotations, for a symmetric matrix whose diagonal is about 1 in size."""
     cdef double ratio, tan, cos
     cdef bint turned = True
@@ -54,7 +50,7 @@ cdef void diagonalise(double* a, double* axes, Py_ssize_t p) noexcept nogil:
                 rotate(a + j * p, a + k * p, 1, p, cos, tan * cos)
 
 
-cdef bint eliminate(const Work* work, double* step) noexcept nogil:
+cdef inline bint eliminate(const Work* work, double* step) noexcept nogil:
     """Solves matrix step = slope by Gauss and Jordan's method; or fails, at a pivot that is not clearly positive."""
     cdef Py_ssize_t i, j, k, p = work.p
     cdef double* a = work.axes
@@ -77,7 +73,7 @@ cdef bint eliminate(const Work* work, double* step) noexcept nogil:
     return True
 
 
-cdef Outcome solve(
+cdef inline Outcome solve(
     Work* work, const double* gradient, const double* hessian, const unsigned char* held, double* step
 ) noexcept nogil:
     """The step in the parameters that are not `held`. The gain is NaN if one of their derivatives is not finite."""
@@ -115,76 +111,3 @@ cdef Outcome solve(
         for j in range(p):
             step[j] -= work.unit[j] * work.axes[j * p + k] * length
     return outcome
-
-
-def step(
-    const double[:, ::1] theta, derivatives, held_at_first, const double[:, ::1] resolution, bounds, double settled
-):
-    """The step, twice the gain that it predicts, and whether the objective is convex in the parameters that move.
-
-    A parameter stays if it is `held_at_first`, if it is on a bound that the gradient or the step pushes it
-    against, or if its step is below its `resolution` (which may be None). Where it was the step that decided,
-    the problem counts as convex only once the gain in the other parameters is below `settled`.
-    """
-    cdef Py_ssize_t i, j, count = theta.shape[0], p = theta.shape[1]
-    result = np.empty((count, p)), np.empty(count), np.empty(count, bool)
-    cdef double[:, ::1] steps = result[0]
-    cdef double[::1] gain = result[1], memory = np.empty(2 * p * (p + 1))
-    cdef unsigned char[::1] convex = result[2]
-    cdef unsigned char[:, ::1] held = held_at_first.copy()
-    cdef const double[:, ::1] gradient = derivatives.gradient
-    cdef const double[:, :, ::1] hessian = derivatives.hessian
-    cdef const double[::1] lower = bounds[0], upper = bounds[1]
-    cdef bint again, resolved = resolution is None
-    cdef int side
-    cdef Outcome outcome
-    cdef Work work = Work(p, &memory[0], &memory[p * p], &memory[2 * p * p], &memory[2 * p * p + p])
-    with nogil:
-        for i in range(count):
-            for j in range(p):
-                side = (theta[i, j] >= upper[j]) - (theta[i, j] <= lower[j])
-                held[i, j] |= side != 0 and side * gradient[i, j] <= 0
-            outcome = solve(&work, &gradient[i, 0], &hessian[i, 0, 0], &held[i, 0], &steps[i, 0])
-            gain[i], convex[i], again = outcome.gain, outcome.convex, False
-            for j in range(p):
-                side = (theta[i, j] >= upper[j]) - (theta[i, j] <= lower[j])
-                if side * steps[i, j] > 0 or (not resolved and fabs(steps[i, j]) < resolution[i, j]):
-                    held[i, j] = again = True
-            if again:
-                gain[i] = solve(&work, &gradient[i, 0], &hessian[i, 0, 0], &held[i, 0], &steps[i, 0]).gain
-                convex[i] &= gain[i] < settled
-    return result
-
-
-def shorten(
-    const double[:, ::1] theta, const double[:, ::1] step, const double[::1] radius, const double[::1] reach, bounds
-):
-    """Cuts each step to `radius` times `reach`, and to the first bound that it meets.
-
-    Gives the point that is reached, the share of the step that was taken, and its length in units of `reach`.
-    """
-    cdef Py_ssize_t i, k, count = theta.shape[0], p = theta.shape[1]
-    result = np.empty((count, p)), np.empty(count), np.empty(count)
-    cdef double[:, ::1] target = result[0]
-    cdef double[::1] shares = result[1], lengths = result[2]
-    cdef const double[::1] lower = bounds[0], upper = bounds[1]
-    cdef double share, length
-    with nogil:
-        for i in range(count):
-            share, length = 1, 0
-            for k in range(p):
-                share = min(share, room(theta[i, k], step[i, k], lower[k], upper[k]))
-                length = max(length, fabs(step[i, k]) / reach[k])
-            share = min(share, radius[i] / length)
-            shares[i], lengths[i] = share, share * length
-            for k in range(p):
-                if room(theta[i, k], step[i, k], lower[k], upper[k]) <= share:  # land on the bound exactly
-                    target[i, k] = upper[k] if step[i, k] > 0 else lower[k]
-                else:
-                    target[i, k] = at_most(at_least(theta[i, k] + share * step[i, k], lower[k]), upper[k])
-    return result
-
-
-cdef inline double room(double value, double step, double lower, double upper) noexcept nogil:
-    """The share of a step that reaches the bound ahead."""
-    return ((upper if step > 0 else lower) - value) / step if step else INFINITY

@@ -1,0 +1,122 @@
+"""Quick measures of sorted samples, which choose the starts of a fit."""
+
+from libc.math cimport INFINITY, copysign, fabs, isnan, log
+
+import numpy as np
+
+cdef enum:  # the curves of a table
+    WEIGHT, SKEW, LOG_RANGE, MEDIAN
+
+cdef enum:
+    BETAS = 5  # in a table, from 0 to 1
+    EIGHTHS = 15  # of a sample, each of which overlaps half of the next
+
+
+cdef struct Quantiles:  # McCulloch's measures
+    double median, inner  # the interquartile range
+    double weight, skew  # the first as a logarithm
+
+
+cdef inline double quantile(const double* x, Py_ssize_t n, double level) noexcept nogil:
+    cdef double place = level * (n - 1)
+    cdef Py_ssize_t below = min(<Py_ssize_t>place, n - 2)
+    return x[below] + (place - below) * (x[below + 1] - x[below])
+
+
+cdef Quantiles measure(const double* x, Py_ssize_t n) noexcept nogil:
+    cdef double low = quantile(x, n, 0.05), median = quantile(x, n, 0.5), high = quantile(x, n, 0.95)
+    cdef double inner = quantile(x, n, 0.75) - quantile(x, n, 0.25)
+    if not inner > 0:  # ties
+        return Quantiles(median, (x[n - 1] - x[0]) / 8, 1.2, 0)
+    return Quantiles(median, inner, log((high - low) / inner), (high + low - 2 * median) / (high - low))
+
+
+cdef double interpolate(double x, const double* knots, const double* values, Py_ssize_t n) noexcept nogil:
+    """Linearly, and constant beyond the ends. The knots may rise or fall."""
+    cdef double sign = copysign(1, knots[n - 1] - knots[0])
+    cdef Py_ssize_t k
+    if sign * x <= sign * knots[0]:
+        return values[0]
+    for k in range(n - 1):
+        if sign * x < sign * knots[k + 1]:
+            return values[k] + (x - knots[k]) * (values[k + 1] - values[k]) / (knots[k + 1] - knots[k])
+    return values[n - 1]
+
+
+def match_quantiles(
+    const double[:, ::1] x, const Py_ssize_t[:] rows, const double[::1] alphas, const double[:, :, ::1] table,
+    double[:, ::1] theta
+):
+    """Fills in (S0 loc, log scale, alpha, beta) from five quantiles of `x[rows]`. A shape that is not NaN is kept.
+
+    `table[j]` is for beta = j / 4; if beta is 0, the first is enough. Along `alphas` it holds the tail weight, the
+    skew, the log of the interquartile range, and the median over that range.
+    """
+    cdef Py_ssize_t i, j, size = alphas.shape[0], betas = min(table.shape[0], BETAS)
+    cdef double alpha_at[BETAS]
+    cdef double skew_at[BETAS]
+    cdef double alpha, beta, log_range, median, nearness
+    cdef Quantiles q
+    with nogil:
+        for i in range(rows.shape[0]):
+            q, alpha, beta = measure(&x[rows[i], 0], x.shape[1]), theta[i, 2], theta[i, 3]
+            for j in range(betas):
+                alpha_at[j] = interpolate(q.weight, &table[j, <int>WEIGHT, 0], &alphas[0], size) if isnan(alpha) else alpha
+                skew_at[j] = interpolate(alpha_at[j], &alphas[0], &table[j, <int>SKEW, 0], size)
+            if isnan(beta):
+                beta = 0
+                for j in range(betas - 1):
+                    beta += min(max((fabs(q.skew) - skew_at[j]) / max(skew_at[j + 1] - skew_at[j], 1e-12), 0), 1)
+                beta *= ((q.skew > 0) - (q.skew < 0)) / (BETAS - 1.0)
+            alpha = log_range = median = 0
+            for j in range(betas):
+                nearness = max(1 - fabs(fabs(beta) * (BETAS - 1) - j), 0)
+                alpha += nearness * alpha_at[j]
+                log_range += nearness * interpolate(alpha_at[j], &alphas[0], &table[j, <int>LOG_RANGE, 0], size)
+                median += nearness * interpolate(alpha_at[j], &alphas[0], &table[j, <int>MEDIAN, 0], size)
+            theta[i, 0] = q.median - ((beta > 0) - (beta < 0)) * median * q.inner
+            theta[i, 1], theta[i, 3] = log(q.inner) - log_range, beta
+            if isnan(theta[i, 2]):
+                theta[i, 2] = alpha
+
+
+def eighths(const double[:, ::1] x):
+    """Of the intervals that hold an eighth of the points: the least width, and the largest gap.
+
+    An interval's gap is how many times it is wider than one on each side of it. Tied values make no interval.
+    """
+    result = np.empty((2, x.shape[0]))
+    cdef double[:, ::1] out = result
+    cdef double width[EIGHTHS]
+    cdef double least_to_left[EIGHTHS]
+    cdef double least, gap
+    cdef Py_ssize_t i, k, last = x.shape[1] - 1
+    for i in range(x.shape[0]):
+        least = INFINITY
+        for k in range(EIGHTHS):
+            width[k] = x[i, (k + 2) * last // 16] - x[i, k * last // 16]
+            least = least_to_left[k] = min(least, width[k]) if width[k] > 0 else least
+        least, gap = INFINITY, 0
+        for k in reversed(range(EIGHTHS)):
+            least = min(least, width[k]) if width[k] > 0 else least
+            gap = max(gap, width[k] / max(least, least_to_left[k]))
+        out[0, i], out[1, i] = least, gap
+    return result[0], result[1]
+
+
+def moments(const double[:, ::1] x):
+    """The mean, and the logarithm of the standard deviation."""
+    result = np.empty((2, x.shape[0]))
+    cdef double[:, ::1] out = result
+    cdef double mean, squares
+    cdef Py_ssize_t i, k, n = x.shape[1]
+    with nogil:
+        for i in range(x.shape[0]):
+            mean = squares = 0
+            for k in range(n):
+                mean += x[i, k]
+            mean /= n
+            for k in range(n):
+                squares += (x[i, k] - mean) * (x[i, k] - mean)
+            out[0, i], out[1, i] = mean, log(squares / n) / 2
+    return result[0], result[1]
