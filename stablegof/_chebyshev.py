@@ -1,6 +1,5 @@
 """Chebyshev interpolation, for every smooth function that is tabulated."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -46,11 +45,6 @@ def evaluate(series: NDArray[Any], x: ArrayLike) -> NDArray[Any]:
     for term in series[:0:-1]:
         last, before = term + twice * last - before, last
     return series[0] + x * last - before
-
-
-def evaluate_at(series: Array, x: float) -> Array:
-    """`evaluate` at one number, where NumPy's overhead for each term would be all of the time."""
-    return np.cos(math.acos(x) * np.arange(len(series))) @ series
 
 
 class Piecewise:

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._chebyshev import evaluate_at
 from .._checks import MIN_ALPHA, Array
+from .._kernels.numerics.small import chebyshev_at
 
 PATH = Path(__file__).with_suffix(".npz")
 MOST_ALPHA = 1.995  # nearer to 2, the rounding of alpha itself would spoil the nodes
@@ -27,7 +27,7 @@ def _series() -> Array:
 def symmetric_information(alpha: float) -> Array:
     """The 4 x 4 information with beta known, for alpha from `MIN_ALPHA` to `MOST_ALPHA`."""
     place = 2 * (math.log(alpha / (2 - alpha)) - LOW) / (HIGH - LOW) - 1
-    *logs, correlation = evaluate_at(_series(), place).tolist()
+    *logs, correlation = chebyshev_at(_series(), place)
     loc, scale, index = map(math.exp, logs)
     mixed = correlation * math.sqrt(scale * index)
     return np.array([[loc, 0, 0, 0], [0, scale, mixed, 0], [0, mixed, index, 0], [0, 0, 0, 0]], float)

@@ -4,10 +4,11 @@ import numpy as np
 
 from .._chebyshev import Piecewise
 from .._checks import Array
+from .._kernels.numerics.small import inverse
 from ..density.characteristic import Complex
 from .distance import Weight, estimating_function
 from .estimator import Expansion
-from .family import Family, inverse
+from .family import Family
 from .quadrature import LOG_T_EDGES, LOG_T_NODES, half_line, unit_interval
 
 _STEP = 0.25

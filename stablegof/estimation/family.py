@@ -39,9 +39,8 @@ class Family:
         self.parameterization = self.form if "loc" in free else parameterization
         # With loc fixed, several parameters may still move the peak, and so be all but collinear. The family's
         # coordinates are combinations of them, the columns of `basis`, of which only one does.
-        self.basis = np.eye(len(self.free))
-        moves = self.directions(self.form)[0]
-        if np.count_nonzero(moves) > 1:
+        self.basis = _IDENTITY[: len(self.free), : len(self.free)].copy()
+        if "loc" not in free and np.count_nonzero(moves := self.directions(self.form)[0]) > 1:
             pivot = abs(moves).argmax()
             self.basis[pivot] = -moves / moves[pivot]
             self.basis[pivot, pivot] = 1
@@ -83,11 +82,3 @@ class Family:
         found = (cf_minus_one(points, self.alpha, self.beta, self.form) for points in (s, -t, lag))
         at_s, at_t, at_lag = (value.real if self.beta == 0 else value for value in found)
         return at_lag - at_s - at_t - at_s * at_t
-
-
-def inverse(matrix: Array) -> Array:
-    """The inverse of a positive definite matrix whose diagonal may span hundreds of powers of ten."""
-    scale = 1 / np.sqrt(matrix.diagonal())
-    scales = scale[:, None] * scale
-    result = np.linalg.inv(matrix * scales) * scales
-    return (result + result.T) / 2

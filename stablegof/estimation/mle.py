@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 
 from .._checks import MIN_ALPHA, Array
+from .._kernels.numerics.small import inverse
 from ..density import forms
 from ..density.characteristic import Complex
 from ..density.information import natural_information, score
 from . import likelihood, rivals, start
 from .constraints import Constraints
 from .estimator import Estimator, Expansion
-from .family import Family, inverse
+from .family import Family
 from .optimiser import Rows, Solution
 from .samples import ALPHA, Samples
 from .search import Rival, Search

@@ -82,7 +82,9 @@ def minimise(problem: Problem, rows: Rows, start: Array, most_steps: int = _MOST
     start, trial = searches.theta.copy(), searches.theta.copy()
     for steps in range(most_steps + 1):
         derivatives = problem.evaluate(rows, trial)
-        theta, step, target = searches.visit(trial, *derivatives, problem.held(trial), problem.resolution(trial))
+        theta, step, target = searches.visit(
+            trial, *derivatives, problem.held(trial), problem.resolution(trial)
+        )
         trial = problem.move(rows, theta, step, target)
         diverged = problem.diverges(start, theta) if steps > _PATIENCE else None
         going = searches.weed(trial, diverged, steps == most_steps)

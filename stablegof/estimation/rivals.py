@@ -71,7 +71,9 @@ def clumps(samples: Samples, best: Solution) -> Starts:
     """
     if samples.x.shape[1] < _TINY_SAMPLE:  # `clusters` tries them all
         return _NONE
-    narrowest, gap = sketches.eighths(samples.x)  # ties make the likelihood unbounded: no search starts on them
+    narrowest, gap = sketches.eighths(
+        samples.x
+    )  # ties make the likelihood unbounded: no search starts on them
     rows = np.flatnonzero((gap > _GAP_RATIO) | (_CLUMP_RATIO * narrowest < _peak_width(best.theta)))
     if not len(rows):
         return _NONE

@@ -37,8 +37,9 @@ class Samples:
         """Takes over `ordered`, whose rows are sorted."""
         n = ordered.shape[1]
         median, half_iqr = ordered[:, n // 2], ordered[:, 3 * n // 4] / 2 - ordered[:, n // 4] / 2
-        half_iqr = np.where(half_iqr > 0, half_iqr, ordered[:, -1] / 2 - ordered[:, 0] / 2)
-        half_iqr = np.where(half_iqr > 0, half_iqr, constraints.scale or 5e-324)
+        if np.count_nonzero(half_iqr) < len(half_iqr):  # ties
+            half_iqr = np.where(half_iqr > 0, half_iqr, ordered[:, -1] / 2 - ordered[:, 0] / 2)
+            half_iqr = np.where(half_iqr > 0, half_iqr, constraints.scale or 5e-324)
         # A power of two and, where it will do, a centre of zero: neither rounds the data.
         self.unit = np.ldexp(0.5, np.frexp(half_iqr)[1])
         self.centre = np.where(abs(median) / 8 > half_iqr, median, 0)

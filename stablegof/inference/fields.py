@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 def shaped(rows: NDArray[Any], shape: tuple[int, ...]) -> Any:
     """One row for each sample, as a field of a result: a Python number for a single sample."""
-    array = rows.reshape((*shape, *rows.shape[1:]))
-    return array if array.ndim else array.item()
+    shape += rows.shape[1:]
+    return rows.reshape(shape) if shape else rows.item()
 
 
 def plain(value: Any) -> Any:

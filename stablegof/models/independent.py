@@ -152,7 +152,8 @@ class Independent(Model):
             result[k] = covariance_at(
                 float(alpha[k]), float(beta[k]), *theory, fixed.parameterization, scale[k]
             )
-        at_edge = result.diagonal(0, 1, 2) == 0
-        result[at_edge[:, :, None] | at_edge[:, None, :]] = np.nan
-        index = np.array([PARAMETERS.index(name) for name in fixed.free], int)
-        return result[:, index[:, None], index]
+        index = [PARAMETERS.index(name) for name in fixed.free]
+        result = result.take(index, axis=1).take(index, axis=2)
+        if np.count_nonzero(at_edge := result.diagonal(0, 1, 2) == 0):
+            result[at_edge[:, :, None] | at_edge[:, None, :]] = np.nan
+        return result

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
 from .._checks import THETA, Array
+from .._kernels.numerics.small import inverse
 from ..estimation.estimator import Expansion
 from ..estimation.estimators import EISE, resolve
-from ..estimation.family import Family, inverse
+from ..estimation.family import Family
 from .gamma import gamma
 
 Function: TypeAlias = Callable[[Array], ArrayLike]

@@ -175,10 +175,9 @@ def covariance_at(
 ) -> Array:
     """`sampling_covariance` at one law and in either form, with lengths in units of the scale."""
     family = Family(alpha, beta, free, form, scale)
-    conversion = np.zeros((4, len(family.free)))
-    conversion[family.indices] = family.conversion(form)
+    directions = family.directions(form)
     with np.errstate(under="ignore"):
-        return conversion @ estimator.expansion(family).covariance @ conversion.T
+        return directions @ estimator.expansion(family).covariance @ directions.T
 
 
 @lru_cache(maxsize=64)
