@@ -143,6 +143,8 @@ def each(name: str, value: ArrayLike, one: Callable[[Any], float]) -> Array:
 
 def count(name: str, value: Any, low: int, high: float = np.inf) -> int:
     """One whole number in [low, high]."""
+    if type(value) is int and low <= value <= high:
+        return value
     if isinstance(value, np.ndarray) and not value.ndim:
         value = value.item()
     whole = isinstance(value, Integral) or (isinstance(value, float | np.floating) and value.is_integer())
@@ -218,7 +220,7 @@ def generator(rng: Any) -> np.random.Generator:
 
 def workers(value: Any) -> int | Callable[..., Iterable[Any]]:
     """A number of threads, or a map-like callable."""
-    if callable(value):
+    if callable(value) or (type(value) is int and value > 0):
         return value
     if isinstance(value, bool) or not isinstance(value, Integral) or (int(value) < 1 and value != -1):
         raise ValueError(f"workers must be a number of threads, -1 or a map-like callable, not {value!r}")

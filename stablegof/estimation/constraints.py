@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 from .. import _checks as check
@@ -30,7 +31,7 @@ class Constraints:
             check.parameterization(parameterization),
         )
 
-    @property
+    @cached_property
     def free(self) -> tuple[str, ...]:
         return tuple(name for name in PARAMETERS if getattr(self, name) is None)
 

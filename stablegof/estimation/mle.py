@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from .._checks import MIN_ALPHA, Array
-from .._kernels.numerics.small import inverse
+from .._kernels.numerics.small import inverse, sandwich
 from ..density import forms
 from ..density.characteristic import Complex
 from ..density.information import natural_information, score
@@ -97,7 +97,7 @@ class MleExpansion(Expansion):
         # For small alpha the information in form S0 is singular to working precision.
         directions = family.directions("S1" if forms.is_natural_s1(family.alpha) else "S0")
         information = natural_information(family.alpha, family.beta, "beta" in family.free, rough=True)
-        self.covariance = inverse(directions.T @ information @ directions)
+        self.covariance = inverse(sandwich(directions.T, information))
 
     def influence(self, x: Array, form: str) -> Array:
         """l(x), for x from the standard law of `form`."""

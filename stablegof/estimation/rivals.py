@@ -50,7 +50,7 @@ def other_shapes(first_guess: Callable[..., Array], samples: Samples, best: Solu
     """A few points may suit heavy and light tails, and either skew. With loc fixed, S1 cannot cross alpha = 1."""
     fixed = samples.constraints
     doubtful = samples.x.shape[1] < _SMALL_SAMPLE or (samples.loc_follows and fixed.parameterization == "S1")
-    rows = np.flatnonzero(doubtful | ~best.converged)
+    rows = np.arange(len(samples.x)) if doubtful else np.flatnonzero(~best.converged)
     if not len(rows) or not (fixed.alpha is None or fixed.beta is None):
         return _NONE
     alphas = (0.85, 1.7) if fixed.alpha is None else (None,)

@@ -113,11 +113,13 @@ def analyse_columns(
     data: Prepared, statistic: Statistic | None, workers: Workers, advance: Callable[[int], object]
 ) -> tuple[Batch, dict[int, Kept]]:
     """The results for every column; and what is kept of each, by its index, unless a missing value propagates."""
-    tasks = list(groups(data.columns.samples, data.models))
-    if len(tasks) == len(data.models) == 1:  # the commonest call, whose time is mostly overhead
-        [(result, [only])] = run(partial(_analyse, statistic), [tasks[0][1]], workers)
+    samples = data.columns.samples
+    if len(samples) == 1 and samples[0] is not None and workers == 1:
+        # The commonest call, whose time is mostly overhead.
+        result, [only] = _analyse(statistic, Group(data.models[0], [samples[0]]))
         advance(1)
         return result, {0: only}
+    tasks = list(groups(samples, data.models))
     result = Batch.missing(len(data.models), data.columns.length, data.models[0], statistic)
     kept: dict[int, Kept] = {}
     parts = run(partial(_analyse, statistic), (group for _, group in tasks), workers)

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from .._chebyshev import Piecewise
 from .._checks import MIN_ALPHA, PARAMETERS, THETA, Array
+from .._kernels.numerics.small import sandwich
 from ..estimation.estimator import Estimator
 from ..estimation.family import Family
 from ..estimation.mle import MLE
@@ -175,9 +176,7 @@ def covariance_at(
 ) -> Array:
     """`sampling_covariance` at one law and in either form, with lengths in units of the scale."""
     family = Family(alpha, beta, free, form, scale)
-    directions = family.directions(form)
-    with np.errstate(under="ignore"):
-        return directions @ estimator.expansion(family).covariance @ directions.T
+    return sandwich(family.directions(form), estimator.expansion(family).covariance)
 
 
 @lru_cache(maxsize=64)

@@ -45,3 +45,19 @@ def inverse(const double[:, :] matrix):
         for k in range(j + 1):
             a[j, k] = a[k, j] = (a[j, k] + a[k, j]) / 2 / sqrt(matrix[j, j]) / sqrt(matrix[k, k])
     return result
+
+
+def sandwich(const double[:, :] outer, const double[:, :] inner):
+    """``outer @ inner @ outer.T``, for a square `inner` with as many columns as `outer`."""
+    cdef Py_ssize_t i, j, k, m, rows = outer.shape[0], p = outer.shape[1]
+    result = np.zeros((rows, rows))
+    cdef double[:, ::1] out = result
+    cdef double product
+    for i in range(rows):
+        for m in range(p):
+            product = 0
+            for k in range(p):
+                product += outer[i, k] * inner[k, m]
+            for j in range(rows):
+                out[i, j] += product * outer[j, m]
+    return result
