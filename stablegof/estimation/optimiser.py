@@ -79,7 +79,7 @@ class Solution:
 def minimise(problem: Problem, rows: Rows, start: Array, most_steps: int = _MOST_STEPS) -> Solution:
     """A local minimum for sample `rows[i]` from `start[i]`. Each result depends on its own problem alone."""
     searches = Searches(start, problem.reach, *problem.bounds)
-    start = trial = searches.theta.copy()  # within the bounds
+    start, trial = searches.theta.copy(), searches.theta.copy()  # now within the bounds
     for steps in range(most_steps + 1):
         derivatives = problem.evaluate(rows, trial)
         theta, step, target = searches.visit(

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._checks import MIN_ALPHA, Array
 from .._kernels.numerics.derivatives import Derivatives
+from .._kernels.sums import sketches
 from ..density import forms
 from .constraints import Constraints
 from .optimiser import Bounds, Rows
@@ -35,17 +36,8 @@ class Samples:
     @np.errstate(all="ignore")
     def __init__(self, ordered: Array, constraints: Constraints) -> None:
         """Takes over `ordered`, whose rows are sorted."""
-        n = ordered.shape[1]
-        median, half_iqr = ordered[:, n // 2], ordered[:, 3 * n // 4] / 2 - ordered[:, n // 4] / 2
-        if np.count_nonzero(half_iqr) < len(half_iqr):  # ties
-            half_iqr = np.where(half_iqr > 0, half_iqr, ordered[:, -1] / 2 - ordered[:, 0] / 2)
-            half_iqr = np.where(half_iqr > 0, half_iqr, constraints.scale or 5e-324)
-        # A power of two and, where it will do, a centre of zero: neither rounds the data.
-        self.unit = np.ldexp(0.5, np.frexp(half_iqr)[1])
-        self.centre = np.where(abs(median) / 8 > half_iqr, median, 0)
-        ordered /= self.unit[:, None]
-        ordered -= (self.centre / self.unit)[:, None]
-        if not (ordered[:, -1] - ordered[:, 0] < 1e200).all():
+        self.centre, self.unit, in_range = sketches.standardise(ordered, constraints.scale or 5e-324)
+        if not in_range:
             raise ValueError(
                 "the extreme values are over 1e200 times as far apart as the quartiles, which is past what "
                 "double precision can fit: check for codes that stand for missing values"

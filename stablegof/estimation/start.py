@@ -66,7 +66,7 @@ def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: 
     beta = beta if fixed.beta is None else fixed.beta
     theta = _by_quantiles(samples.x, rows, alpha, beta)
     if alpha is None:
-        theta[:, ALPHA] = theta[:, ALPHA].clip(0.12, 1.9)
+        theta[:, ALPHA] = np.minimum(np.maximum(theta[:, ALPHA], 0.12), 1.9)
     if beta is None:
         theta = _by_quantiles(samples.x, rows, theta[:, ALPHA], np.clip(theta[:, BETA], -0.8, 0.8))
     if not fixed.symmetric:

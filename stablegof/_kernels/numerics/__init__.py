@@ -1,4 +1,4 @@
-"""Kernels that know nothing of stable laws: vector mathematics, polynomials, pieces and the Newton step."""
+"""Kernels that know nothing of stable laws: vector mathematics, polynomials, pieces, small matrices and searches."""
 
 import os
 

@@ -153,7 +153,8 @@ cdef class Searches:
         with nogil:
             for i in range(self.running):
                 outcome = self.find_step(
-                    &trial[i, 0], &gradient[i, 0], &hessian[i, 0, 0], &fixed[i, 0], &resolution[i, 0] if coarse else NULL)
+                    &trial[i, 0], &gradient[i, 0], &hessian[i, 0, 0], &fixed[i, 0],
+                    &resolution[i, 0] if coarse else NULL)
                 self.judge(&self.searches[i], &trial[i, 0], value[i], outcome)
                 self.shorten(&self.searches[i], &out[0, i, 0], &out[1, i, 0], &out[2, i, 0])
         return result[0], result[1], result[2]

@@ -1,4 +1,4 @@
-"""Kernels that sum over a sample: the likelihood, and the two sums of D."""
+"""Kernels that sum over a sample: the likelihood, the two sums of D, and the measures that start a fit."""
 
 import os
 

@@ -3,6 +3,7 @@ from numpy.typing import NDArray
 
 _Array = NDArray[np.float64]
 
+def standardise(x: _Array, fallback: float) -> tuple[_Array, _Array, bool]: ...
 def match_quantiles(
     x: _Array, rows: NDArray[np.intp], alphas: _Array, table: _Array, theta: _Array
 ) -> None: ...

@@ -1,6 +1,6 @@
-"""Quick measures of sorted samples, which choose the starts of a fit."""
+"""Quick measures of sorted samples, which set the units and choose the starts of a fit."""
 
-from libc.math cimport INFINITY, copysign, fabs, isnan, log
+from libc.math cimport INFINITY, copysign, fabs, frexp, isnan, ldexp, log
 
 import numpy as np
 
@@ -43,6 +43,32 @@ cdef double interpolate(double x, const double* knots, const double* values, Py_
     return values[n - 1]
 
 
+def standardise(double[:, ::1] x, double fallback):
+    """Centres and scales each sample in place. Gives the centres, the units, and whether the ranges are under 1e200.
+
+    The unit is a power of two near half of the interquartile range; if that is 0, of the range; or else of `fallback`.
+    The centre is 0 where that will do. So the data are seldom rounded.
+    """
+    result = np.empty((2, x.shape[0]))
+    cdef double[:, ::1] out = result
+    cdef Py_ssize_t i, k, n = x.shape[1]
+    cdef double spread, centre, unit
+    cdef bint in_range = True
+    cdef int exponent
+    with nogil:
+        for i in range(x.shape[0]):
+            spread = x[i, 3 * n // 4] / 2 - x[i, n // 4] / 2
+            spread = spread if spread > 0 else x[i, n - 1] / 2 - x[i, 0] / 2
+            spread = spread if spread > 0 else fallback
+            frexp(spread, &exponent)
+            centre, unit = x[i, n // 2] if fabs(x[i, n // 2]) / 8 > spread else 0, ldexp(0.5, exponent)
+            for k in range(n):
+                x[i, k] = x[i, k] / unit - centre / unit
+            out[0, i], out[1, i] = centre, unit
+            in_range &= x[i, n - 1] - x[i, 0] < 1e200
+    return result[0], result[1], in_range
+
+
 def match_quantiles(
     const double[:, ::1] x, const Py_ssize_t[:] rows, const double[::1] alphas, const double[:, :, ::1] table,
     double[:, ::1] theta
@@ -61,7 +87,9 @@ def match_quantiles(
         for i in range(rows.shape[0]):
             q, alpha, beta = measure(&x[rows[i], 0], x.shape[1]), theta[i, 2], theta[i, 3]
             for j in range(betas):
-                alpha_at[j] = interpolate(q.weight, &table[j, <int>WEIGHT, 0], &alphas[0], size) if isnan(alpha) else alpha
+                alpha_at[j] = alpha
+                if isnan(alpha):
+                    alpha_at[j] = interpolate(q.weight, &table[j, <int>WEIGHT, 0], &alphas[0], size)
                 skew_at[j] = interpolate(alpha_at[j], &alphas[0], &table[j, <int>SKEW, 0], size)
             if isnan(beta):
                 beta = 0
