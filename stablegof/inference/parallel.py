@@ -2,9 +2,10 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
+from queue import Empty, SimpleQueue
+from threading import Thread, current_thread
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -44,18 +45,54 @@ def run(function: Callable[[Task], Result], tasks: Iterable[Task], workers: Work
     elif workers == 1:
         yield from map(function, tasks)
     else:
-        pool = ThreadPoolExecutor(workers)
-        waiting: deque[Future[Result]] = deque()
-        try:
+        yield from _in_threads(function, tasks, workers)
+
+
+def _in_threads(function: Callable[[Task], Result], tasks: Iterator[Task], workers: int) -> Iterator[Result]:
+    """Ctrl-C can leave a lock of `concurrent.futures` held, and the process then never exits. A SimpleQueue is safe."""
+    jobs: SimpleQueue[Any] = SimpleQueue()
+    replies: deque[SimpleQueue[Any]] = deque()
+    threads: list[Thread] = []
+    try:
+        while True:
+            for task in islice(tasks, 2 * workers - len(replies)):
+                replies.append(SimpleQueue())
+                jobs.put((task, replies[-1]))
+                if len(threads) < workers:
+                    threads.append(Thread(target=_work, args=(function, jobs, current_thread())))
+                    threads[-1].start()
+            if not replies:
+                break
+            result, error = replies.popleft().get()
+            if error is not None:
+                raise error
+            yield result
+    finally:  # on Ctrl-C, drop what has not begun and return at once
+        with suppress(Empty):
             while True:
-                waiting.extend(
-                    pool.submit(function, task) for task in islice(tasks, 2 * workers - len(waiting))
-                )
-                if not waiting:
-                    break
-                yield waiting.popleft().result()
-        finally:
-            pool.shutdown(wait=not waiting, cancel_futures=True)  # on Ctrl-C, return at once
+                jobs.get_nowait()
+        for _ in threads:
+            jobs.put(None)
+    for thread in threads:
+        thread.join()
+
+
+def _work(function: Callable[[Any], Any], jobs: SimpleQueue[Any], caller: Thread) -> None:
+    """Does jobs until it is given None, or its caller has gone."""
+    while True:
+        try:
+            job = jobs.get(timeout=0.5)
+        except Empty:
+            if caller.is_alive():
+                continue
+            return
+        if job is None:
+            return
+        task, reply = job
+        try:
+            reply.put((function(task), None))
+        except BaseException as error:
+            reply.put((None, error))
 
 
 def _gather(results: Iterable[Any], wave: Sequence[Any]) -> Iterator[Any]:
