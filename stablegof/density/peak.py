@@ -2,18 +2,7 @@
 
 import math
 
-import numpy as np
-
-from .._checks import Array
 from .._kernels.density import exponent
-
-
-def half_width(alpha: Array) -> Array:
-    """Roughly the half-width of the standard density's peak, for a 1-D array of alpha.
-
-    It is wider than `exponent.peak_width`, over which the density only begins to bend, by an empirical factor.
-    """
-    return np.exp(exponent.log_peak_widths(alpha) + (1.25 / alpha - 1.7))
 
 
 def width_power_of_two(alpha: float) -> float:

@@ -18,6 +18,11 @@ _MOST_STEPS = 200
 _PATIENCE = 4  # steps before we look for a search that is stuck
 
 
+def rows_where(mask: Mask) -> Rows:
+    """`np.flatnonzero`, without the five calls that it takes to get there."""
+    return mask.nonzero()[0]
+
+
 class Bounds(NamedTuple):
     lower: Array
     upper: Array

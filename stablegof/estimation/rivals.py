@@ -12,10 +12,10 @@ from collections.abc import Callable
 import numpy as np
 
 from .._checks import Array
+from .._kernels.density import exponent
 from .._kernels.sums import sketches
-from ..density import peak
 from . import likelihood, start
-from .optimiser import Rows, Solution
+from .optimiser import Rows, Solution, rows_where
 from .samples import ALPHA, LOC, LOG_SCALE, Samples
 from .search import Starts
 
@@ -50,7 +50,7 @@ def other_shapes(first_guess: Callable[..., Array], samples: Samples, best: Solu
     """A few points may suit heavy and light tails, and either skew. With loc fixed, S1 cannot cross alpha = 1."""
     fixed = samples.constraints
     doubtful = samples.x.shape[1] < _SMALL_SAMPLE or (samples.loc_follows and fixed.parameterization == "S1")
-    rows = np.arange(len(samples.x)) if doubtful else np.flatnonzero(~best.converged)
+    rows = np.arange(len(samples.x)) if doubtful else rows_where(~best.converged)
     if not len(rows) or not (fixed.alpha is None or fixed.beta is None):
         return _NONE
     alphas = (0.85, 1.7) if fixed.alpha is None else (None,)
@@ -61,7 +61,7 @@ def other_shapes(first_guess: Callable[..., Array], samples: Samples, best: Solu
 
 def _peak_width(theta: Array) -> Array:
     """Roughly the half-width of the density's peak, in the units of the sample."""
-    return peak.half_width(theta[:, ALPHA]) * np.exp(theta[:, LOG_SCALE])
+    return exponent.half_widths(theta[:, ALPHA]) * np.exp(theta[:, LOG_SCALE])
 
 
 def clumps(samples: Samples, best: Solution) -> Starts:
@@ -71,10 +71,9 @@ def clumps(samples: Samples, best: Solution) -> Starts:
     """
     if samples.x.shape[1] < _TINY_SAMPLE:  # `clusters` tries them all
         return _NONE
-    narrowest, gap = sketches.eighths(
-        samples.x
-    )  # ties make the likelihood unbounded: no search starts on them
-    rows = np.flatnonzero((gap > _GAP_RATIO) | (_CLUMP_RATIO * narrowest < _peak_width(best.theta)))
+    # Ties make the likelihood unbounded, so they count as no clump and no search starts on them.
+    narrowest, gap = sketches.eighths(samples.x)
+    rows = rows_where((gap > _GAP_RATIO) | (_CLUMP_RATIO * narrowest < _peak_width(best.theta)))
     if not len(rows):
         return _NONE
     ranks = np.arange(1, 16) * (samples.x.shape[1] - 1) // 16
@@ -95,7 +94,7 @@ def clusters(samples: Samples, best: Solution) -> Starts:
         trusted_alpha = 0
     else:
         trusted_alpha = 0.75 if n < _MODERATE_SAMPLE else 0.45
-    rows = np.flatnonzero((best.theta[:, ALPHA] < trusted_alpha) | ~best.converged)
+    rows = rows_where((best.theta[:, ALPHA] < trusted_alpha) | ~best.converged)
     count = n // 2 if n < _SMALL_SAMPLE else 1
     return _most_likely(samples, *start.at_clusters(samples, rows, count), count) if len(rows) else _NONE
 
@@ -107,7 +106,7 @@ def light_end(samples: Samples, best: Solution) -> Starts:
     one_sided = (alpha < trusted_alpha) & (
         abs(beta) > max(_LEAST_ONE_SIDED_BETA, 1 - 2 * _FEW_ON_LIGHT_SIDE / n)
     )
-    rows, count = np.flatnonzero(one_sided), min(n // 3, 16)
+    rows, count = rows_where(one_sided), min(n // 3, 16)
     if not len(rows):
         return _NONE
     return _most_likely(samples, *start.at_light_end(samples, rows, beta[rows], count), count)
@@ -117,7 +116,7 @@ def gaussian(samples: Samples, best: Solution) -> Starts:
     """The likelihood can have one maximum at alpha = 2, where it has a closed form, and another inside."""
     mean, log_deviation = sketches.moments(samples.x)
     log_scale = log_deviation - _LOG_ROOT_2
-    rows = np.flatnonzero((log_scale + _GAUSSIAN_ENTROPY < best.value) & (best.theta[:, ALPHA] < 2))
+    rows = rows_where((log_scale + _GAUSSIAN_ENTROPY < best.value) & (best.theta[:, ALPHA] < 2))
     if not len(rows):
         return _NONE
     theta = np.column_stack([mean[rows], log_scale[rows], np.full((len(rows), 2), [2.0, 0.0])])
@@ -128,7 +127,7 @@ def off_gaussian(samples: Samples, best: Solution) -> Starts:
     """At alpha = 2 beta has no gradient, yet the way down may start at either end of its range."""
     shapes = [(1.95, -1.0), (1.95, 1.0)] * (samples.constraints.beta is None)
     shapes += [(1.6, 0.0)] * (samples.x.shape[1] < _GAUSSIAN_DOUBTFUL)
-    if not (shapes and len(rows := np.flatnonzero(best.theta[:, ALPHA] == 2).repeat(len(shapes)))):
+    if not (shapes and len(rows := rows_where(best.theta[:, ALPHA] == 2).repeat(len(shapes)))):
         return _NONE
     theta = best.theta[rows]
     theta[:, ALPHA:] = np.tile(shapes, (len(rows) // len(shapes), 1))
@@ -139,12 +138,10 @@ def neighbours(samples: Samples, best: Solution, rows: Rows) -> Starts:
     """The nearby data points as loc, where the peak of the density is too narrow to blend them."""
     n, theta = samples.x.shape[1], best.theta[rows]
     width = _peak_width(theta)
-    marks = theta[:, LOC, None] + width[:, None] * [-1, 0, 1]
-    low, rank, high = np.array([samples.x[row].searchsorted(marks[i]) for i, row in enumerate(rows)]).T
-    sparse = high - low < _FEW_UNDER_PEAK
-    rows, theta, rank, width = rows[sparse], theta[sparse], rank[sparse], width[sparse]
-    if not len(rows):
+    rank, under_peak = sketches.crowds(samples.x, rows, theta[:, LOC], width)
+    if not len(sparse := rows_where(under_peak < _FEW_UNDER_PEAK)):
         return _NONE
+    rows, theta, rank, width = rows[sparse], theta[sparse], rank[sparse], width[sparse]
     size = min(2 * int(np.sqrt(n)) + 8, 128, n)
     ranks = np.clip(rank - size // 2, 0, n - size)[:, None] + np.arange(size)
     locs = samples.x[rows[:, None], ranks]

@@ -33,7 +33,6 @@ def off_the_edges(theta: Array, constraints: Constraints) -> Array:
 class Samples:
     """Sorted samples of one length, each centred and scaled, and the constraints in those units."""
 
-    @np.errstate(all="ignore")
     def __init__(self, ordered: Array, constraints: Constraints) -> None:
         """Takes over `ordered`, whose rows are sorted."""
         self.centre, self.unit, in_range = sketches.standardise(ordered, constraints.scale or 5e-324)
@@ -42,20 +41,18 @@ class Samples:
                 "the extreme values are over 1e200 times as far apart as the quartiles, which is past what "
                 "double precision can fit: check for codes that stand for missing values"
             )
-        if (
-            constraints.scale is not None
-            and (abs(np.log10(constraints.scale) - np.log10(self.unit)) > 100).any()
-        ):
+        if constraints.loc is not None or constraints.scale is not None:
+            self._check_units(constraints.loc, constraints.scale)
+        self.x, self.constraints, self.bounds = ordered, constraints, _BOUNDS
+
+    @np.errstate(all="ignore")
+    def _check_units(self, loc: float | None, scale: float | None) -> None:
+        if scale is not None and (abs(np.log10(scale) - np.log10(self.unit)) > 100).any():
             raise ValueError(
                 "scale is over 1e100 times the spread of the data, or under 1e-100: check its units"
             )
-        if (
-            constraints.loc is not None
-            and not (abs(constraints.loc / self.unit - self.centre / self.unit) < 1e200).all()
-        ):
+        if loc is not None and not (abs(loc / self.unit - self.centre / self.unit) < 1e200).all():
             raise ValueError("loc is over 1e200 times the spread of the data away from them: check its units")
-        self.x, self.constraints = ordered, constraints
-        self.bounds = _BOUNDS
 
     @property
     def loc_follows(self) -> bool:
@@ -133,7 +130,9 @@ class Samples:
     def parameters(self, theta: Array) -> Array:
         """(loc, scale, alpha, beta) in the units of the data and the form that was asked for."""
         result = theta.copy()
-        result[:, LOC] = self.centre + self.unit * (theta[:, LOC] - self._shift(np.arange(len(theta)), theta))
+        if not self.constraints.symmetric:
+            result[:, LOC] -= self._shift(np.arange(len(theta)), theta)
+        result[:, LOC] = self.centre + self.unit * result[:, LOC]
         result[:, LOG_SCALE] = self.unit * np.exp(theta[:, LOG_SCALE])
         for k, value in enumerate((self.constraints.loc, self.constraints.scale)):
             if value is not None:

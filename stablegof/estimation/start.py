@@ -58,7 +58,6 @@ def cover_extremes(samples: Samples, rows: Rows, theta: Array) -> Array:
     return samples.constrain(rows, theta)
 
 
-@np.errstate(all="ignore")
 def first_guess(samples: Samples, rows: Rows, alpha: float | None = None, beta: float | None = None) -> Array:
     """A start inside the bounds, at the given alpha and beta unless they are fixed."""
     fixed = samples.constraints

@@ -6,9 +6,10 @@ Each is centred at 0, where the stable fit has put the centre.
 import numpy as np
 
 from .._checks import Array
+from .._kernels.density import exponent
 from .._kernels.numerics.derivatives import Derivatives
 from .._kernels.sums import parts
-from ..density import functions, peak
+from ..density import functions
 from ..density.arrays import Law
 from ..estimation.optimiser import Bounds, Problem, Rows, Solution, minimise
 
@@ -96,7 +97,7 @@ def without_skew(log_w: Array, alpha: Array) -> Array:
 
     log w is nearly straight in asinh(y / width), so the quantile is interpolated linearly between even nodes.
     """
-    width, least = peak.half_width(alpha), log_w.min(axis=1)
+    width, least = exponent.half_widths(alpha), log_w.min(axis=1)
     reach = np.minimum(4 * np.exp(-least / alpha), _FARTHEST)  # beyond the quantile of the least w
     nodes = np.arcsinh(reach / width)[:, None] * np.linspace(0, 1, _NODES) ** 1.5
     depth = -np.log(2) - _symmetric(functions.LOGSF, width[:, None] * np.sinh(nodes), alpha)

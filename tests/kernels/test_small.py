@@ -53,6 +53,16 @@ def test_eighths_see_a_gap_and_pass_over_ties():
     assert_array_equal(gap, [1, 51, 1])
 
 
+def test_crowds_count_as_a_search_of_the_sorted_sample_does():
+    rng = np.random.default_rng(1)
+    x, rows = np.sort(rng.integers(0, 20, (3, 31))).astype(float), rng.integers(0, 3, 200)
+    loc, width = rng.integers(-2, 44, 200) / 2, rng.integers(0, 8, 200) / 2
+    offsets = x[rows] - loc[:, None]
+    rank, near = sketches.crowds(x, rows, loc, width)
+    assert_array_equal(rank, (offsets < 0).sum(axis=1))
+    assert_array_equal(near, ((-width[:, None] <= offsets) & (offsets < width[:, None])).sum(axis=1))
+
+
 def test_moments():
     x = 1e6 + np.random.default_rng(1).normal(size=(3, 50))
     assert_allclose(sketches.moments(x), [x.mean(axis=1), np.log(x.std(axis=1))], rtol=1e-12)

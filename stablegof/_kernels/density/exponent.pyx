@@ -38,13 +38,13 @@ def peak_width(double alpha):
     return vexp(log_peak_width(alpha))
 
 
-def log_peak_widths(const double[:] alpha):
-    """The logarithm of `peak_width`, for an array."""
+def half_widths(const double[:] alpha):
+    """Roughly the half-width of the peak: `peak_width`, where the density begins to bend, times an empirical factor."""
     result = np.empty(alpha.shape[0])
     cdef double[::1] out = result
     cdef Py_ssize_t i
     for i in range(alpha.shape[0]):
-        out[i] = log_peak_width(alpha[i])
+        out[i] = vexp(log_peak_width(alpha[i]) + (1.25 / alpha[i] - 1.7))
     return result
 
 

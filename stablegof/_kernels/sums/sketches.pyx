@@ -132,6 +132,27 @@ def eighths(const double[:, ::1] x):
     return result[0], result[1]
 
 
+cdef Py_ssize_t count_below(const double* x, Py_ssize_t n, double mark) noexcept nogil:
+    cdef Py_ssize_t low = 0, high = n, middle
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if x[middle] < mark else (low, middle)
+    return low
+
+
+def crowds(const double[:, ::1] x, const Py_ssize_t[:] rows, const double[:] loc, const double[:] width):
+    """How many points of `x[rows]` lie below loc, and how many within `width` of it."""
+    result = np.empty((2, rows.shape[0]), np.intp)
+    cdef Py_ssize_t[:, ::1] out = result
+    cdef const double* sample
+    cdef Py_ssize_t i, n = x.shape[1]
+    for i in range(rows.shape[0]):
+        sample = &x[rows[i], 0]
+        out[0, i] = count_below(sample, n, loc[i])
+        out[1, i] = count_below(sample, n, loc[i] + width[i]) - count_below(sample, n, loc[i] - width[i])
+    return result[0], result[1]
+
+
 def moments(const double[:, ::1] x):
     """The mean, and the logarithm of the standard deviation."""
     result = np.empty((2, x.shape[0]))
