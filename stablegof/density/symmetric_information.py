@@ -24,10 +24,27 @@ def _series() -> Array:
         return stored["series"]
 
 
+def _entries(alpha: float) -> tuple[float, float, float, float]:
+    """The information on loc, on scale and on alpha, and the correlation of the last two scores."""
+    place = 2 * (math.log(alpha / (2 - alpha)) - LOW) / (HIGH - LOW) - 1
+    loc, scale, index, correlation = chebyshev_at(_series(), place)
+    return math.exp(loc), math.exp(scale), math.exp(index), correlation
+
+
+def _matrix(loc: float, scale: float, index: float, correlation: float) -> Array:
+    matrix = np.zeros((4, 4))
+    matrix[0, 0], matrix[1, 1], matrix[2, 2] = loc, scale, index
+    matrix[1, 2] = matrix[2, 1] = correlation * math.sqrt(scale * index)
+    return matrix
+
+
 def symmetric_information(alpha: float) -> Array:
     """The 4 x 4 information with beta known, for alpha from `MIN_ALPHA` to `MOST_ALPHA`."""
-    place = 2 * (math.log(alpha / (2 - alpha)) - LOW) / (HIGH - LOW) - 1
-    *logs, correlation = chebyshev_at(_series(), place)
-    loc, scale, index = map(math.exp, logs)
-    mixed = correlation * math.sqrt(scale * index)
-    return np.array([[loc, 0, 0, 0], [0, scale, mixed, 0], [0, mixed, index, 0], [0, 0, 0, 0]], float)
+    return _matrix(*_entries(alpha))
+
+
+def inverse_information(alpha: float) -> Array:
+    """The inverse of its part for the paper's three parameters, in the same places."""
+    loc, scale, index, correlation = _entries(alpha)
+    unshared = 1 - correlation**2
+    return _matrix(1 / loc, 1 / (scale * unshared), 1 / (index * unshared), -correlation)

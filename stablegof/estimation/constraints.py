@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import compress
 from typing import Any, Self
 
 from .. import _checks as check
@@ -31,9 +31,14 @@ class Constraints:
             check.parameterization(parameterization),
         )
 
-    @cached_property
+    @property
+    def estimated(self) -> tuple[bool, ...]:
+        """For each of `PARAMETERS`, whether it is free."""
+        return self.loc is None, self.scale is None, self.alpha is None, self.beta is None
+
+    @property
     def free(self) -> tuple[str, ...]:
-        return tuple(name for name in PARAMETERS if getattr(self, name) is None)
+        return tuple(compress(PARAMETERS, self.estimated))
 
     @property
     def symmetric(self) -> bool:

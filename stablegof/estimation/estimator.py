@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._checks import Array
+from .._kernels.numerics.small import sandwich
 from ..density.characteristic import Complex
 from . import likelihood
 from .constraints import Constraints
@@ -42,6 +43,7 @@ class Estimator(ABC):
 
     name: ClassVar[str]  # as users write it
     maximises_likelihood: ClassVar[bool] = False  # which models and likelihood-ratio intervals need
+    wakes_blas: ClassVar[bool] = True  # whether it multiplies matrices that BLAS may share among its threads
 
     @property
     @abstractmethod
@@ -63,6 +65,16 @@ class Estimator(ABC):
     def samples_per_seed(self, n: int, constraints: Constraints) -> int:
         """Simulated samples that are drawn from one seed. Changing this changes seeded results."""
         return self.batch_size(n, constraints)
+
+    def covariance(
+        self, alpha: float, beta: float, free: tuple[str, ...], form: str = "S0", scale: float = 1.0
+    ) -> Array:
+        """I^-1 or J for one observation: 4 x 4, with 0 for a parameter that is known or on its edge.
+
+        Lengths are in units of the scale.
+        """
+        family = Family(alpha, beta, free, form, scale)
+        return sandwich(family.directions(form), self.expansion(family).covariance)
 
     def mean_log_likelihood(self, samples: Samples, solution: Solution) -> Array:
         """Of the standardised samples, at the estimates."""

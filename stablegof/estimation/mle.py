@@ -5,16 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import MIN_ALPHA, Array
+from .._checks import MIN_ALPHA, THETA, Array
 from .._kernels.numerics.small import inverse, sandwich
 from ..density import forms
 from ..density.characteristic import Complex
 from ..density.information import natural_information, score
+from ..density.symmetric_information import MOST_ALPHA, inverse_information
 from . import likelihood, rivals, start
 from .constraints import Constraints
 from .estimator import Estimator, Expansion
 from .family import Family
-from .optimiser import Rows, Solution
+from .optimiser import Rows, Solution, rows_where
 from .samples import ALPHA, Samples
 from .search import Rival, Search
 
@@ -28,6 +29,7 @@ class MLE(Estimator):
     name = "mle"
     description = "maximum likelihood"
     maximises_likelihood = True
+    wakes_blas = False
 
     @np.errstate(all="ignore")
     def estimate(self, samples: Samples, guess: Constraints | None = None) -> Solution:
@@ -39,7 +41,7 @@ class MLE(Estimator):
         lower = samples.bounds.lower.copy()
         lower[ALPHA] = fence
         best = _highest_maximum(samples.replace(bounds=samples.bounds._replace(lower=lower)), guess)
-        fenced = np.flatnonzero(best.theta[:, ALPHA] == fence)
+        fenced = rows_where(best.theta[:, ALPHA] == fence)
         best.converged[fenced] = False
         _search(samples).challenge(best, fenced, best.theta[fenced])
         return best
@@ -49,6 +51,13 @@ class MLE(Estimator):
 
     def expansion(self, family: Family, tabulate: bool = False) -> Expansion:
         return MleExpansion(family)
+
+    def covariance(
+        self, alpha: float, beta: float, free: tuple[str, ...], form: str = "S0", scale: float = 1.0
+    ) -> Array:
+        if free == THETA and beta == 0 and alpha <= MOST_ALPHA:  # the paper's case, which is stored
+            return inverse_information(alpha)
+        return super().covariance(alpha, beta, free, form, scale)
 
     def batch_size(self, n: int, constraints: Constraints) -> int:
         return max(1, 2**17 // (n + 60) if constraints.symmetric else 2**16 // (n + 100))
@@ -82,10 +91,11 @@ def _highest_maximum(samples: Samples, guess: Constraints | None) -> Solution:
     search, fixed = _search(samples), samples.constraints
     best = search.run(guess)
     if fixed.loc is None:  # a narrow peak makes a maximum at each data point
-        rows = np.flatnonzero(best.converged & ((best.theta[:, ALPHA] < 1) | (fixed.scale is not None)))
+        rows = rows_where(best.converged & ((best.theta[:, ALPHA] < 1) | (fixed.scale is not None)))
         for _ in range(_MOST_HOPS):
-            if len(rows):
-                rows = search.challenge(best, *rivals.neighbours(samples, best, rows))
+            if not len(rows):
+                break
+            rows = search.challenge(best, *rivals.neighbours(samples, best, rows))
     return best
 
 

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._checks import PARAMETERS, Array
+from .._checks import Array
 from .._kernels.numerics.derivatives import Derivatives
 from .constraints import Constraints
-from .optimiser import Mask, Problem, Rows, Solution, minimise
+from .optimiser import Mask, Problem, Rows, Solution, minimise, rows_where
 from .samples import ALPHA, BETA, LOC, LOG_SCALE, Samples, off_the_edges
 
 Objective: TypeAlias = Callable[[Samples, Rows, Array], Derivatives]
@@ -28,7 +28,7 @@ class StableProblem(Problem):
 
     def __init__(self, samples: Samples, objective: Objective, also_held: int | None = None) -> None:
         self.samples, self.objective, self.bounds = samples, objective, samples.bounds
-        self.fixed = np.array([[getattr(samples.constraints, name) is not None for name in PARAMETERS]])
+        self.fixed = ~np.array([samples.constraints.estimated])
         if also_held is not None:  # at its start
             self.fixed[0, also_held] = True
 
@@ -42,11 +42,10 @@ class StableProblem(Problem):
         return held
 
     def resolution(self, theta: Array) -> Array | None:
-        spiked = theta[:, ALPHA] <= _SPIKED
-        if not np.count_nonzero(spiked):
+        if not len(spiked := rows_where(theta[:, ALPHA] <= _SPIKED)):
             return None
         least = np.zeros(theta.shape)
-        least[:, LOC] = np.where(spiked, np.spacing(abs(theta[:, LOC])) / np.exp(theta[:, LOG_SCALE]), 0)
+        least[spiked, LOC] = np.spacing(abs(theta[spiked, LOC])) / np.exp(theta[spiked, LOG_SCALE])
         return least
 
     def move(self, rows: Rows, theta: Array, step: Array, target: Array) -> Array:

@@ -102,11 +102,16 @@ def groups(samples: Sequence[Array | None], models: Sequence[Model]) -> Iterator
             yield some, Group(model, [members[k] for k in some])
 
 
-@one_blas_thread()
 def _analyse(statistic: Statistic | None, group: Group) -> tuple[Batch, list[Kept]]:
     fitted, wanted = group.fit(), statistic.replicas if statistic else Replicas()
     kept = [Kept(fitted.record(row), fitted.twin(row, wanted)) for row in range(len(group.samples))]
     return Batch.of(fitted, statistic), kept
+
+
+@one_blas_thread()
+def _analyse_in_worker(statistic: Statistic | None, group: Group) -> tuple[Batch, list[Kept]]:
+    """A worker may be another process, with a BLAS of its own."""
+    return _analyse(statistic, group)
 
 
 def analyse_columns(
@@ -122,7 +127,7 @@ def analyse_columns(
     tasks = list(groups(samples, data.models))
     result = Batch.missing(len(data.models), data.columns.length, data.models[0], statistic)
     kept: dict[int, Kept] = {}
-    parts = run(partial(_analyse, statistic), (group for _, group in tasks), workers)
+    parts = run(partial(_analyse_in_worker, statistic), (group for _, group in tasks), workers)
     for (indices, _), (batch, kept_of_group) in zip(tasks, parts, strict=True):
         result.put(indices, batch)
         kept.update(zip(indices, kept_of_group, strict=True))

@@ -1,6 +1,7 @@
 """From rows of numbers to the fields of a result, and from those to text and JSON."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -12,6 +13,11 @@ def shaped(rows: NDArray[Any], shape: tuple[int, ...]) -> Any:
     """One row for each sample, as a field of a result: a Python number for a single sample."""
     shape += rows.shape[1:]
     return rows.reshape(shape) if shape else rows.item()
+
+
+def named(names: Sequence[str], rows: NDArray[Any], shape: tuple[int, ...]) -> dict[str, Any]:
+    """Each column of `rows` by its name, as `shaped` gives it."""
+    return dict(zip(names, rows.T.reshape(len(names), *shape) if shape else rows[0].tolist(), strict=True))
 
 
 def plain(value: Any) -> Any:

@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from ..models.model import Model, Prepared
 from ..models.regression import Regression
 from . import diagnostics
 from .batch import Batch, Kept, analyse_columns, slices
-from .fields import shaped
+from .fields import named, shaped
 from .intervals import on_edge
 from .model_fit import ModelFit
 from .parallel import Workers
@@ -91,24 +92,30 @@ def fit(
     return result
 
 
-@one_blas_thread()
 def fit_columns(data: Prepared, workers: Workers, *, full_checks: bool) -> FitResult | ModelFit:
-    model, (batch, kept) = data.models[0], analyse_columns(data, None, workers, lambda count: None)
-    found = [a + b for a, b in zip(data.warnings, fit_warnings(batch, model, bootstrap=False), strict=True)]
-    for k, (record, _) in kept.items():
-        found[k] += diagnostics.of_data(record, model) if full_checks else diagnostics.ties(record.ordered)
-    return fit_result(batch, data, kept, label(found, data.columns))
+    model = data.models[0]
+    with one_blas_thread() if model.wakes_blas else nullcontext():
+        batch, kept = analyse_columns(data, None, workers, lambda count: None)
+        of_fits = fit_warnings(batch, model, bootstrap=False)
+        found = [a + b for a, b in zip(data.warnings, of_fits, strict=True)]
+        for k, (record, _) in kept.items():
+            if full_checks:
+                found[k] += diagnostics.of_data(record, model)
+            else:
+                found[k] += diagnostics.ties(record.ordered)
+        return fit_result(batch, data, kept, label(found, data.columns))
 
 
 def fit_warnings(batch: Batch, model: Model, bootstrap: bool) -> list[list[str]]:
     """For each sample."""
-    fixed, columns = model.constraints, (batch.n, batch.alpha, batch.beta, batch.converged)
+    fixed = model.constraints
+    rows = zip(batch.n.tolist(), batch.parameters[:, -2:].tolist(), batch.converged.tolist(), strict=True)
     return [
         diagnostics.of_edges(alpha, beta, fixed, bootstrap)
         + model.estimator.fit_warnings(n, alpha, beta, fixed)
         if converged or alpha != alpha
         else [NOT_CONVERGED]
-        for n, alpha, beta, converged in zip(*(column.tolist() for column in columns), strict=True)
+        for n, (alpha, beta), converged in rows
     ]
 
 
@@ -141,22 +148,20 @@ def fit_result(
         matrix, units = model.covariance(batch.parameters[part], batch.n[part], batch.curvature[part])
         cov[part] = matrix * units[:, :, None] * units[:, None, :]
         stderr[:, part] = (np.sqrt(matrix.diagonal(0, 1, 2)) * units).T
-    values, errors = (
-        dict(zip(model.names, batch.parameters.T, strict=True)),
-        dict(zip(free, stderr, strict=True)),
-    )
-    errors |= {name: errors[other] for name, other in model.tied.items()}
+    params, errors = named(model.names, batch.parameters, shape), named(free, stderr.T, shape)
+    if model.tied:
+        sources = {name: model.tied.get(name, name) for name in model.names}
+        errors = {name: errors[source] for name, source in sources.items() if source in errors}
 
-    params = {name: shaped(column, shape) for name, column in values.items()}
     records: list[Any] = [kept[k].record if k in kept else None for k in range(len(data.columns.samples))]
     fields: dict[str, Any] = {
         "n": shaped(batch.n, shape),
         "loglik": shaped(batch.loglik, shape),
         "free": free,
         "cov": shaped(cov, shape),
-        "stderr": {name: shaped(errors[name], shape) for name in model.names if name in errors},
+        "stderr": errors,
         "converged": shaped(batch.converged, shape),
-        "at_boundary": shaped(np.zeros(count, bool) | on_edge({name: values[name] for name in free}), shape),
+        "at_boundary": on_edge(params, free),
         "names": data.columns.names,
         "warnings": found,
         "_models": data.models,

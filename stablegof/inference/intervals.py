@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -23,6 +22,7 @@ _RANGES = {
     "fall": (0, np.inf),
     "memory": (0, 1),
 }
+_ENDS = {"omega": (0,), **_RANGES}
 _IN_LOGS = ("scale", "omega")
 _NEAR = 3  # standard errors. By simulation, Wald's interval for alpha is too short within about this of 2.
 
@@ -37,11 +37,13 @@ NOT_THE_MLE = (
 PROFILED = "An estimate is near an edge of its range, so the intervals are those of the likelihood ratio."
 
 
-def on_edge(estimates: dict[str, Array]) -> Mask:
-    """Whether any of these is at an end of its range."""
-    ends = {"omega": (0,), **_RANGES}
-    met = [values == end for name, values in estimates.items() for end in ends.get(name, ())]
-    return reduce(np.logical_or, met, np.zeros((), bool))
+def on_edge(params: dict[str, Any], free: Sequence[str]) -> Any:
+    """For each sample, whether a free parameter is at an end of its range."""
+    met = params["alpha"] < 0  # False, in the shape of the results
+    for name in free:
+        for end in _ENDS.get(name, ()):
+            met |= params[name] == end
+    return met
 
 
 class Intervals(NamedTuple):

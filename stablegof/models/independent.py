@@ -1,5 +1,6 @@
 """Independent draws from one stable law: the paper's model."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -16,9 +17,9 @@ from ..estimation.estimator import Estimator
 from ..estimation.mle import MLE
 from ..estimation.optimiser import Rows, Solution, minimise
 from ..estimation.profile import Profile
-from ..estimation.samples import LOC, Samples, off_the_edges
+from ..estimation.samples import ALPHA, LOC, Samples, off_the_edges
 from ..estimation.search import StableProblem
-from ..theory.tables import FEW, covariance_at, sampling_covariance
+from ..theory.tables import FEW, sampling_covariance
 from .model import Covariance, Fitted, Model, Prepared, Record, Replicas, Residuals, Twin
 
 
@@ -100,11 +101,14 @@ class Independent(Model):
     def free(self) -> tuple[str, ...]:
         return self.constraints.free
 
+    @property
+    def wakes_blas(self) -> bool:
+        return self.estimator.wakes_blas
+
     def prepare(self, x: Any, axis: int | None, nan_policy: str) -> Prepared:
         columns = check.columns(x, axis, nan_policy)
         return Prepared(columns, [self] * len(columns.samples), [[] for _ in columns.samples])
 
-    @np.errstate(all="ignore")
     def fit(self, x: Array) -> Fitted:
         ordered = np.sort(x)
         samples = Samples(ordered.copy(), self.constraints)
@@ -128,32 +132,40 @@ class Independent(Model):
         return 'Test the residuals of a GARCH model (model="garch", or --garch).'
 
     def covariance(self, parameters: Array, n: NDArray[np.intp], curvature: Array) -> Covariance:
-        units = np.where([name in ("loc", "scale") for name in self.free], parameters[:, 1:2], 1)
-        return Covariance(self._standard_covariance(parameters) / n[:, None, None], units)
+        fixed = self.constraints
+        if len(parameters) > FEW and (fixed.loc is None or fixed.symmetric):
+            matrix = self._interpolated_covariance(parameters)
+        else:
+            matrix = np.array([self._covariance_at(law) for law in parameters.tolist()])
+        index = np.array(fixed.estimated).nonzero()[0]
+        matrix = matrix.take(index, axis=1).take(index, axis=2)
+        rows, at_edge = (matrix.diagonal(0, 1, 2) == 0).nonzero()
+        if len(rows):
+            matrix[rows, at_edge] = matrix[rows, :, at_edge] = np.nan
+        units = np.where(index < ALPHA, parameters[:, 1:2], 1.0)  # loc and scale are lengths
+        return Covariance(matrix / n[:, None, None], units)
 
-    def _standard_covariance(self, parameters: Array) -> Array:
-        """Of the free parameters, for one observation and with loc and scale in units of the scale."""
+    def _covariance_at(self, law: list[float]) -> Array:
+        """`Estimator.covariance`, in the form that was asked for."""
+        fixed, (_, scale, alpha, beta) = self.constraints, law
+        if math.isnan(alpha):
+            return np.full((4, 4), np.nan)
+        return self.estimator.covariance(alpha, beta, fixed.free, fixed.parameterization, scale)
+
+    def _interpolated_covariance(self, parameters: Array) -> Array:
+        """The same for many laws, from a table in form S0."""
         fixed, (_, scale, alpha, beta) = self.constraints, parameters.T
-        theory, converted = (
-            (self.estimator, fixed.free),
-            fixed.parameterization == "S1" and not fixed.symmetric,
-        )
-        result, direct = np.full((len(alpha), 4, 4), np.nan), np.isfinite(alpha)
-        if len(alpha) > FEW and (fixed.loc is None or fixed.symmetric):
-            # From S0, the S1 loc of a skewed law with small alpha would be lost in the error of interpolation.
-            rows = direct & ((alpha > 0.5) | (not converted))
-            change = np.tile(np.eye(4), (rows.sum(), 1, 1))
-            if converted:
-                slopes = forms.shift_gradient(alpha[rows], beta[rows], scale[rows])
-                change[:, 0] -= np.nan_to_num(slopes, posinf=0)
-            result[rows] = change @ sampling_covariance(alpha[rows], beta[rows], *theory) @ change.mT
-            direct &= ~rows
+        converted = fixed.parameterization == "S1" and not fixed.symmetric
+        # From S0, the S1 loc of a skewed law with small alpha would be lost in the error of interpolation.
+        direct = converted & (alpha <= 0.5)
+        rows = np.isfinite(alpha) & ~direct
+        change = np.tile(np.eye(4), (rows.sum(), 1, 1))
+        if converted:
+            slopes = forms.shift_gradient(alpha[rows], beta[rows], scale[rows])
+            change[:, 0] -= np.nan_to_num(slopes, posinf=0)
+        in_s0 = sampling_covariance(alpha[rows], beta[rows], self.estimator, fixed.free)
+        result = np.full((len(alpha), 4, 4), np.nan)
+        result[rows] = change @ in_s0 @ change.mT
         for k in np.flatnonzero(direct):
-            result[k] = covariance_at(
-                float(alpha[k]), float(beta[k]), *theory, fixed.parameterization, scale[k]
-            )
-        index = [PARAMETERS.index(name) for name in fixed.free]
-        result = result.take(index, axis=1).take(index, axis=2)
-        if np.count_nonzero(at_edge := result.diagonal(0, 1, 2) == 0):
-            result[at_edge[:, :, None] | at_edge[:, None, :]] = np.nan
+            result[k] = self._covariance_at(parameters[k].tolist())
         return result

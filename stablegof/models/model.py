@@ -104,9 +104,8 @@ class Prepared(NamedTuple):
     """A user's samples, checked."""
 
     columns: Columns
-    models: list[
-        "Model"
-    ]  # for each: they differ where rows of the regressors were left out with missing values
+    # One for each. They differ where rows of the regressors were left out with missing values.
+    models: list["Model"]
     warnings: list[list[str]]
 
 
@@ -142,6 +141,11 @@ class Model(ABC):
     @property
     def curvature_width(self) -> int:
         return 0
+
+    @property
+    def wakes_blas(self) -> bool:
+        """Whether a fit multiplies matrices that BLAS may share among its threads."""
+        return True
 
     @abstractmethod
     def prepare(self, x: Any, axis: int | None, nan_policy: str) -> Prepared:

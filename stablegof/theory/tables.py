@@ -16,9 +16,7 @@ from numpy.typing import ArrayLike
 
 from .._chebyshev import Piecewise
 from .._checks import MIN_ALPHA, PARAMETERS, THETA, Array
-from .._kernels.numerics.small import sandwich
 from ..estimation.estimator import Estimator
-from ..estimation.family import Family
 from ..estimation.mle import MLE
 from .chisquare import ChiSquareSum
 from .null import null_law
@@ -155,7 +153,7 @@ def _point_table(region: _Region, kappa: float, level: float) -> Piecewise:
 def sampling_covariance(
     alpha: ArrayLike, beta: ArrayLike, estimator: Estimator, free: tuple[str, ...]
 ) -> Array:
-    """I^-1 or J of the standard law, shape (..., 4, 4), with 0 for a parameter that is known or on its edge."""
+    """`Estimator.covariance` at many laws: shape (..., 4, 4)."""
     alpha, beta = np.broadcast_arrays(alpha, beta)
     result = np.full((*alpha.shape, 4, 4), np.nan)
     for region, rows, x, y in _split(alpha, beta, estimator, free):
@@ -166,24 +164,11 @@ def sampling_covariance(
     return result
 
 
-def covariance_at(
-    alpha: float,
-    beta: float,
-    estimator: Estimator,
-    free: tuple[str, ...],
-    form: str = "S0",
-    scale: float = 1.0,
-) -> Array:
-    """`sampling_covariance` at one law and in either form, with lengths in units of the scale."""
-    family = Family(alpha, beta, free, form, scale)
-    return sandwich(family.directions(form), estimator.expansion(family).covariance)
-
-
 @lru_cache(maxsize=64)
 def _covariance_table(region: _Region) -> Piecewise:
     def pack(alpha: float, beta: float) -> Array:
         """Correlations above log standard deviations, which are smoother than covariances."""
-        matrix = covariance_at(alpha, beta, region.estimator, region.free)
+        matrix = region.estimator.covariance(alpha, beta, region.free)
         deviation = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), 1))
         return np.vstack([matrix / np.outer(deviation, deviation), np.log(deviation)])
 

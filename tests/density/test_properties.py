@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
 import stablegof as sg
-from stablegof.density.symmetric_information import MOST_ALPHA, symmetric_information
+from stablegof.density.symmetric_information import MOST_ALPHA, inverse_information, symmetric_information
 
 ALL = ("loc", "scale", "alpha", "beta")
 tiny = st.floats(-15, -1).map(lambda power: 10**power)
@@ -152,6 +152,8 @@ def test_the_stored_information_is_that_of_the_quadrature():
         expected = sg.fisher_information(alpha)
         units = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
         assert_allclose(symmetric_information(alpha)[:3, :3] / units, expected / units, rtol=0, atol=1e-12)
+        inverse = np.linalg.inv(expected / units)
+        assert_allclose(inverse_information(alpha)[:3, :3] * units, inverse, rtol=0, atol=1e-11)
 
 
 def test_the_stored_information_of_the_cauchy_law():

@@ -204,6 +204,18 @@ def test_many_columns_equal_one_at_a_time(columns, beta):
     assert_array_equal(np.isnan(sg.fit(x, nan_policy="propagate").alpha), np.arange(columns) == 1)
 
 
+@pytest.mark.parametrize("columns", [3, 70])
+def test_only_a_column_at_an_edge_loses_its_standard_error(columns):
+    x = draw(size=(200, columns))
+    x[:, 1] = np.linspace(-1, 1, 200)
+    fit = sg.fit(x)
+    assert_array_equal(fit.at_boundary, np.arange(columns) == 1)
+    expected = np.zeros((columns, 3, 3), bool)
+    expected[1, 2, :] = expected[1, :, 2] = True
+    assert_array_equal(np.isnan(fit.cov), expected)
+    assert_array_equal(sg.fit(x, alpha=2).at_boundary, np.zeros(columns, bool), strict=True)
+
+
 def test_intervals_and_the_result():
     fit = sg.fit(draw())
     assert_allclose(

@@ -36,6 +36,22 @@ def test_blas_has_one_thread_until_the_last_call_ends_and_then_the_users_own():
         assert (seen, blas_threads()) == ([{1}], {3})
 
 
+@pytest.mark.skipif(not blas_threads(), reason="this BLAS is left alone")
+@pytest.mark.parametrize(
+    ("options", "threads"), [({}, 3), ({"estimator": "eise"}, 1), ({"model": sg.Regression(lags=1)}, 1)]
+)
+def test_a_fit_limits_blas_only_if_it_multiplies_matrices(options, threads):
+    seen = []
+
+    def watching(function, tasks):
+        seen.append(blas_threads())
+        return map(function, tasks)
+
+    with threadpool_limits(3, "blas"):
+        sg.fit(X, workers=watching, **options)
+    assert seen[0] == {threads}
+
+
 def test_a_study_too_large_for_any_memory_is_refused_before_it_starts():
     class Untouched:
         def rvs(self, size, random_state):

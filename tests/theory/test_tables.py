@@ -14,7 +14,7 @@ from stablegof.estimation.estimators import EISE, MLE
 from stablegof.theory import tables
 from stablegof.theory.least_favourable import least_favourable_log_pvalues, least_favourable_points
 from stablegof.theory.null import null_law
-from stablegof.theory.tables import covariance_at, log_pvalues, sampling_covariance, upper_points
+from stablegof.theory.tables import log_pvalues, sampling_covariance, upper_points
 
 LEVELS = np.array([0.999, 0.5, 0.05, 0.001])
 
@@ -99,7 +99,7 @@ def test_sampling_covariance(estimator, free):
     )
     direct = np.pad(np.nan_to_num(direct), [(0, 0)] + [(0, 4 - len(free))] * 2)
     assert_allclose(sampling_covariance(alpha, beta, estimator, free), direct, rtol=1e-6, atol=1e-7)
-    assert_allclose(covariance_at(alpha[0], beta[0], estimator, free), direct[0], atol=1e-13)
+    assert_allclose(estimator.covariance(alpha[0], beta[0], free), direct[0], atol=1e-13)
 
 
 def test_the_least_favourable_alpha_can_lie_inside():
