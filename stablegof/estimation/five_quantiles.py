@@ -3,23 +3,16 @@
 import numpy as np
 
 from .._checks import Array
+from .._kernels.sums import sketches
 from ..density.arrays import Law
 from ..density.quantiles import quantiles
-from .optimiser import Rows
 
-LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+LEVELS = sketches.LEVELS  # 5%, 25%, 50%, 75% and 95%
 
 
 def standard_quantiles(p: Array | float, alpha: Array, beta: Array | float, s1: bool = False) -> Array:
     one = np.asarray(1.0)
     return quantiles(np.asarray(p), Law(alpha, np.asarray(beta), 0 * one, one, s1), upper=False)
-
-
-def order_statistics(x: Array, rows: Rows, places: Array) -> Array:
-    """Of sorted samples, interpolated linearly; `places` run from 0 to n - 1."""
-    below = np.minimum(places.astype(int), x.shape[1] - 2)
-    low, high = x[rows[:, None], below], x[rows[:, None], below + 1]
-    return low + (places - below) * (high - low)
 
 
 def measures(q: Array) -> Array:

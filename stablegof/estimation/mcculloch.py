@@ -7,11 +7,12 @@ import numpy as np
 
 from .._checks import Array
 from .._kernels.density.quantile_measures import match
+from .._kernels.sums import sketches
 from . import start
 from .constraints import Constraints
 from .estimator import Estimator, Expansion
 from .family import Family
-from .five_quantiles import LEVELS, measures, order_statistics
+from .five_quantiles import LEVELS, measures
 from .mcculloch_expansion import McCullochExpansion
 from .optimiser import Solution
 from .samples import ALPHA, BETA, LOC, LOG_SCALE, Samples
@@ -46,7 +47,7 @@ class McCulloch(Estimator):
         rows = np.arange(count)
         # The i-th smallest of n points is taken for the quantile at (i - 1/2) / n.
         places = np.clip(LEVELS * n - 0.5, 0, n - 1)
-        median, log_range, weight, skew = measures(order_statistics(samples.x, rows, places)).T
+        median, log_range, weight, skew = measures(sketches.order_statistics(samples.x, places)).T
         # Tied quartiles have no law. Ties in one tail alone make the skew infinite, which is met at |beta| = 1.
         defined = np.isfinite(weight)
         weight, skew = np.where(defined, weight, 0), np.where(defined, skew, 0)

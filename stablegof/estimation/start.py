@@ -12,14 +12,13 @@ from .optimiser import Rows
 from .samples import ALPHA, BETA, LOC, LOG_SCALE, Samples
 
 _ALPHAS = np.r_[2:0.75:-0.1, 0.7, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.12, 0.1].round(2)
-_BETAS = np.linspace(0, 1, 5)
 
 
 @lru_cache(maxsize=2)
 def _table(symmetric: bool) -> Array:
     """McCulloch's measures of the standard laws, as `match_quantiles` takes them."""
     lines = []
-    for beta in _BETAS[:1] if symmetric else _BETAS:
+    for beta in [0.0] if symmetric else sketches.TABLE_BETAS:
         q05, q25, median, q75, q95 = standard_quantiles(LEVELS, _ALPHAS[:, None], beta).T
         outer, inner = q95 - q05, q75 - q25
         lines.append([np.log(outer / inner), (q95 + q05 - 2 * median) / outer, np.log(inner), median / inner])

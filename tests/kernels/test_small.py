@@ -46,6 +46,11 @@ def test_standardising_rounds_nothing():
     assert not sketches.standardise(np.r_[steps, 1e250][None], 1.0)[2]
 
 
+def test_order_statistics_are_numpys_linear_quantiles():
+    x, levels = np.sort(np.random.default_rng(1).normal(size=(3, 11))), np.array([0, 0.05, 0.5, 0.97, 1])
+    assert_allclose(sketches.order_statistics(x, 10 * levels), np.quantile(x, levels, axis=1).T, rtol=1e-14)
+
+
 def test_eighths_see_a_gap_and_pass_over_ties():
     steps = np.arange(17.0)
     narrowest, gap = sketches.eighths(np.array([steps, steps + 100 * (steps > 8), np.maximum(steps, 5)]))

@@ -3,7 +3,11 @@ from numpy.typing import NDArray
 
 _Array = NDArray[np.float64]
 
+LEVELS: _Array
+TABLE_BETAS: _Array
+
 def standardise(x: _Array, fallback: float) -> tuple[_Array, _Array, bool]: ...
+def order_statistics(x: _Array, places: _Array) -> _Array: ...
 def match_quantiles(
     x: _Array, rows: NDArray[np.intp], alphas: _Array, table: _Array, theta: _Array
 ) -> None: ...

@@ -11,21 +11,26 @@ cdef enum:
     BETAS = 5  # in a table, from 0 to 1
     EIGHTHS = 15  # of a sample, each of which overlaps half of the next
 
+cdef double[5] levels = [0.05, 0.25, 0.5, 0.75, 0.95]  # McCulloch's
+LEVELS, TABLE_BETAS = np.array(levels), np.linspace(0, 1, BETAS)
+
 
 cdef struct Quantiles:  # McCulloch's measures
     double median, inner  # the interquartile range
     double weight, skew  # the first as a logarithm
 
 
-cdef inline double quantile(const double* x, Py_ssize_t n, double level) noexcept nogil:
-    cdef double place = level * (n - 1)
+cdef inline double at_place(const double* x, Py_ssize_t n, double place) noexcept nogil:
     cdef Py_ssize_t below = min(<Py_ssize_t>place, n - 2)
     return x[below] + (place - below) * (x[below + 1] - x[below])
 
 
 cdef Quantiles measure(const double* x, Py_ssize_t n) noexcept nogil:
-    cdef double low = quantile(x, n, 0.05), median = quantile(x, n, 0.5), high = quantile(x, n, 0.95)
-    cdef double inner = quantile(x, n, 0.75) - quantile(x, n, 0.25)
+    cdef double q[5]
+    cdef int k
+    for k in range(5):
+        q[k] = at_place(x, n, levels[k] * (n - 1))
+    cdef double low = q[0], median = q[2], high = q[4], inner = q[3] - q[1]
     if not inner > 0:  # ties
         return Quantiles(median, (x[n - 1] - x[0]) / 8, 1.2, 0)
     return Quantiles(median, inner, log((high - low) / inner), (high + low - 2 * median) / (high - low))
@@ -69,13 +74,24 @@ def standardise(double[:, ::1] x, double fallback):
     return result[0], result[1], in_range
 
 
+def order_statistics(const double[:, ::1] x, const double[:] places):
+    """Of each sample, interpolated linearly; `places` run from 0 to n - 1."""
+    result = np.empty((x.shape[0], places.shape[0]))
+    cdef double[:, ::1] out = result
+    cdef Py_ssize_t i, k
+    for i in range(x.shape[0]):
+        for k in range(places.shape[0]):
+            out[i, k] = at_place(&x[i, 0], x.shape[1], places[k])
+    return result
+
+
 def match_quantiles(
     const double[:, ::1] x, const Py_ssize_t[:] rows, const double[::1] alphas, const double[:, :, ::1] table,
     double[:, ::1] theta
 ):
     """Fills in (S0 loc, log scale, alpha, beta) from five quantiles of `x[rows]`. A shape that is not NaN is kept.
 
-    `table[j]` is for beta = j / 4; if beta is 0, the first is enough. Along `alphas` it holds the tail weight, the
+    `table[j]` is for `TABLE_BETAS[j]`; if beta is 0, the first is enough. Along `alphas` it holds the tail weight, the
     skew, the log of the interquartile range, and the median over that range.
     """
     cdef Py_ssize_t i, j, size = alphas.shape[0], betas = min(table.shape[0], BETAS)
