@@ -8,22 +8,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from stablegof.reading import read_series
-
 PRICES = np.round(1000 + 80 * np.random.default_rng(1).standard_normal(30), 2).tolist()
 RETURNS = np.diff(np.log(PRICES)).tolist()
 DAYS = [date(2023, 12, 20) + timedelta(i) for i in range(30)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, codec="utf-8", **options):
-        path = tmp_path / "data.csv"
-        path.write_bytes(text.encode(codec))
-        found = read_series(str(path), **options)
-        return found[0] if len(found) == 1 else found
-
-    return read
 
 
 def rows(pattern, values=PRICES, step=1):
