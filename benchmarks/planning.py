@@ -61,7 +61,9 @@ def bootstrap_table() -> str:
             )
 
         test(1)(0)  # builds the tables of critical values
-        return ["skewed" if beta else "symmetric", f"{n:,}", *(show(seconds(test(w), 1, 5)) for w in (1, 2))]
+        # In turn, or a drift in the machine's speed would pass for a gain from the second thread.
+        turns = [[seconds(test(workers), most=1) for workers in (1, 2)] for _ in range(11)]
+        return ["skewed" if beta else "symmetric", f"{n:,}", *map(show, np.median(turns, axis=0))]
 
     rows = (row(n, beta) for beta in (0, 0.5) for n in (100, 1000, 10**4))
     return markdown(["999 replicates", "n", "`workers=1`", "`workers=2`"], rows)
