@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
+from .._blas import one_blas_thread
 from .._checks import THETA, Array
 from .._kernels.numerics.small import inverse
 from ..estimation.estimator import Expansion
@@ -18,6 +19,7 @@ from .gamma import gamma
 Function: TypeAlias = Callable[[Array], ArrayLike]
 
 
+@one_blas_thread()
 def covariance(
     s: ArrayLike,
     t: ArrayLike,
@@ -68,6 +70,7 @@ def covariance(
     return value[()]
 
 
+@one_blas_thread()
 def influence(
     x: ArrayLike,
     alpha: float,
@@ -108,6 +111,7 @@ def influence(
     return result
 
 
+@one_blas_thread()
 def estimator_covariance(
     alpha: float,
     beta: float = 0.0,

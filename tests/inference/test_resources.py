@@ -52,6 +52,24 @@ def test_a_fit_limits_blas_only_if_it_multiplies_matrices(options, threads):
     assert seen[0] == {threads}
 
 
+@pytest.mark.skipif(not blas_threads(), reason="this BLAS is left alone")
+@pytest.mark.parametrize(
+    ("function", "points"),
+    [(sg.theory.covariance, (1, 2)), (sg.theory.influence, (1,)), (sg.theory.estimator_covariance, ())],
+)
+def test_the_theory_limits_blas(function, points):
+    seen = []
+
+    class Watching(sg.EISE):
+        def expansion(self, *arguments):
+            seen.append(blas_threads())
+            return super().expansion(*arguments)
+
+    with threadpool_limits(3, "blas"):
+        function(*points, 1.5, estimator=Watching())
+    assert seen == [{1}]
+
+
 def test_a_study_too_large_for_any_memory_is_refused_before_it_starts():
     class Untouched:
         def rvs(self, size, random_state):
