@@ -19,6 +19,8 @@ def gamma(expansion: Expansion, s: Array, t: Array) -> Complex:
         p = len(family.free)
         return np.einsum("...j,...j", at_s.reshape(*s.shape, p), at_t.conj().reshape(*t.shape, p))
 
-    low_rank = pair(gradient[: s.size], transform[s.size :]) + pair(excess, gradient[s.size :])
+    low_rank = pair(gradient[: s.size], transform[s.size :])
+    if excess.any():
+        low_rank = low_rank + pair(excess, gradient[s.size :])
     value = family.known_covariance(s, t, s - t) - low_rank
     return value.real if family.beta == 0 else value

@@ -65,13 +65,7 @@ def galerkin(kernel: Kernel, kappa: float, size: int, mirrored: bool = False) ->
     signs = _SIGNS[:1] if mirrored else _SIGNS
     s, t = _SIGNS[:, None, None, None] * outer.points[:, None], signs[:, None, None] * inner.points
     values = kernel(s / kappa, t / kappa) / kappa
-
-    def project(part: Array) -> Array:
-        """Blocks [sign of s, polynomial in s, sign of t, polynomial in t]."""
-        rows = np.moveaxis(part, 2, 0).reshape(len(outer.points), 2 * len(signs), -1) @ inner.basis
-        return np.tensordot(outer.basis, rows, (0, 0)).reshape(size, 2, len(signs), size).swapaxes(0, 1)
-
-    blocks = project(values.real) + 1j * project(values.imag) if values.imag.any() else project(values.real)
+    blocks = _project(values, outer.basis, inner.basis)
     half = (
         _in_real_basis(blocks[0, :, 0], blocks[1, :, 0].conj()) if mirrored else blocks.reshape(2 * size, -1)
     )
@@ -86,6 +80,19 @@ def galerkin(kernel: Kernel, kappa: float, size: int, mirrored: bool = False) ->
     highest = matrix[np.arange(2 * size) % size >= size - 4]
     roughness = abs(np.vdot(highest, highest @ matrix)) / (np.sum(abs(eigenvalues) ** 3) or 1)
     return Spectrum(eigenvalues[::-1], float(trace), float(square_trace), float(roughness))
+
+
+def _project(values: NDArray[Any], outer: Array, inner: Array) -> NDArray[Any]:
+    """From [sign of s, sign of t, s, t] to [sign of s, polynomial in s, sign of t, polynomial in t].
+
+    The real and imaginary parts go through together, since reading the inner basis takes most of the time.
+    """
+    count, size = outer.shape
+    parts = [values.real, values.imag] if values.imag.any() else [values.real]
+    by_s = np.stack([part.transpose(2, 0, 1, 3) for part in parts], axis=1).reshape(count, -1, count)
+    sums = outer.T @ (by_s @ inner).reshape(count, -1)
+    real, *imaginary = sums.reshape(size, len(parts), 2, -1, size).transpose(1, 2, 0, 3, 4)
+    return real + 1j * imaginary[0] if imaginary else real
 
 
 def _in_real_basis(a: NDArray[Any], b: NDArray[Any]) -> Array:
