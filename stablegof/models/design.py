@@ -11,12 +11,20 @@ from .._kernels.sums.regression import gram
 _FIRST = 100  # observations in a stretch that is given one robust scale
 _COLLINEAR = 1e-13  # the least eigenvalue of the columns' correlations that double precision can fit
 _MOST_REWEIGHTINGS = 50
+_LARGEST_SHOCK = np.finfo(float).max ** 0.5  # the recursion of the scale squares it
+
+
+def _median(values: Array) -> Array:
+    """Along the last axis. `np.median` partitions at several places, which NumPy does not vectorise."""
+    half, odd = divmod(values.shape[-1], 2)
+    split = np.partition(values, half)
+    return split[..., half] if odd else (split[..., :half].max(axis=-1) + split[..., half]) / 2
 
 
 def typical_size(values: Array) -> Array:
     """The median of |values| along the last axis; their mean where most are 0."""
     size = abs(values)
-    median = np.median(size, axis=-1)
+    median = _median(size)
     return median if median.all() else np.where(median > 0, median, size.mean(axis=-1))
 
 
@@ -24,7 +32,7 @@ def _local_weights(y: Array) -> Array:
     """The reciprocal of the spread in each stretch, relative to its median, for a series whose scale wanders."""
     stretches = max(y.shape[1] // _FIRST, 1)
     blocks = y[:, : y.shape[1] // stretches * stretches].reshape(len(y), stretches, -1)
-    spread = typical_size(blocks - np.median(blocks, axis=2, keepdims=True))
+    spread = typical_size(blocks - _median(blocks)[:, :, None])
     weight = np.where(spread > 0, typical_size(spread)[:, None] / spread, 1)
     return weight.take(np.arange(y.shape[1]) // blocks.shape[2], axis=1, mode="clip")
 
@@ -47,17 +55,27 @@ class Design:
         """
         weight = _local_weights(y) if wandering else np.ones(y.shape)
         intercept = names[:1] == ("loc",)
-        centre = np.median(y[:, :_FIRST], axis=1) * intercept
+        centre = _median(y[:, :_FIRST]) * intercept
         y = y - centre[:, None]
         columns, mixing = _whiten(regressors, weight, names)
         first_fit = least_absolute_deviations(y * weight, columns * weight[:, None] if wandering else columns)
         residuals = y - (first_fit[:, None] @ columns)[:, 0]
+        if not np.isfinite(residuals).all():
+            raise ValueError(
+                "the data are so large that the fit overflows double precision: rescale them, and check for "
+                "codes that stand for missing values"
+            )
         if not (abs(residuals) > 1e-14 * abs(y)).any(axis=1).all():
             raise ValueError(
                 "the regressors fit the data exactly, so there are no errors to fit: leave one out"
             )
         unit = typical_size(residuals[:, :_FIRST] if wandering else residuals)
         unit = unit if unit.all() else np.where(unit > 0, unit, typical_size(residuals))
+        if wandering and (abs(residuals).max(axis=1) / unit > _LARGEST_SHOCK).any():
+            raise ValueError(
+                "a value is over 1e154 times the typical size of the first ones, which is past what a GARCH "
+                "model can fit in double precision: check for codes that stand for missing values"
+            )
         origin = (first_fit[:, None] @ mixing)[:, 0]
         origin[:, :intercept] += centre[:, None]
         return cls(residuals / unit[:, None], columns, mixing, origin, unit)

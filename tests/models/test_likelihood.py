@@ -10,6 +10,7 @@ import stablegof as sg
 from stablegof.estimation.constraints import Constraints
 from stablegof.estimation.mle import MLE
 from stablegof.models.choice import resolve_model
+from stablegof.models.design import typical_size
 from validation.processes import Garch, Linear
 
 pytestmark = pytest.mark.filterwarnings("ignore::stablegof.StableGofWarning")
@@ -161,6 +162,12 @@ def test_a_profile_interval_of_garch_ends_where_the_twin_has_fallen_by_the_criti
 
         best = optimize.minimize(loss, np.log([fit.params["omega"], fit.params["rise"]]))
         assert_allclose(2 * (fit.loglik + best.fun), stats.chi2.ppf(0.9, 1), atol=1e-4)
+
+
+@pytest.mark.parametrize("n", [1, 2, 7, 100])
+def test_the_typical_size_is_numpys_median(n):
+    values = np.random.default_rng(n).standard_cauchy((3, 2, n))
+    assert_allclose(typical_size(values), np.median(abs(values), axis=-1), rtol=1e-15)
 
 
 def test_the_oil_returns_match_a_general_optimiser():
