@@ -39,7 +39,7 @@ class Family:
         self.parameterization = self.form if "loc" in free else parameterization
         # With loc fixed, several parameters may still move the peak, and so be all but collinear. The family's
         # coordinates are combinations of them, the columns of `basis`, of which only one does.
-        self.basis = _IDENTITY[: len(self.free), : len(self.free)].copy()
+        self.basis = np.eye(len(self.free))
         if "loc" not in free and np.count_nonzero(moves := self.directions(self.form)[0]) > 1:
             pivot = abs(moves).argmax()
             self.basis[pivot] = -moves / moves[pivot]

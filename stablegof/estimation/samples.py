@@ -130,9 +130,7 @@ class Samples:
     def parameters(self, theta: Array) -> Array:
         """(loc, scale, alpha, beta) in the units of the data and the form that was asked for."""
         result = theta.copy()
-        if not self.constraints.symmetric:
-            result[:, LOC] -= self._shift(np.arange(len(theta)), theta)
-        result[:, LOC] = self.centre + self.unit * result[:, LOC]
+        result[:, LOC] = self.centre + self.unit * (theta[:, LOC] - self._shift(np.arange(len(theta)), theta))
         result[:, LOG_SCALE] = self.unit * np.exp(theta[:, LOG_SCALE])
         for k, value in enumerate((self.constraints.loc, self.constraints.scale)):
             if value is not None:

@@ -109,13 +109,15 @@ def fit_columns(data: Prepared, workers: Workers, *, full_checks: bool) -> FitRe
 def fit_warnings(batch: Batch, model: Model, bootstrap: bool) -> list[list[str]]:
     """For each sample."""
     fixed = model.constraints
-    rows = zip(batch.n.tolist(), batch.parameters[:, -2:].tolist(), batch.converged.tolist(), strict=True)
+    rows = zip(
+        batch.n.tolist(), batch.alpha.tolist(), batch.beta.tolist(), batch.converged.tolist(), strict=True
+    )
     return [
         diagnostics.of_edges(alpha, beta, fixed, bootstrap)
         + model.estimator.fit_warnings(n, alpha, beta, fixed)
         if converged or alpha != alpha
         else [NOT_CONVERGED]
-        for n, (alpha, beta), converged in rows
+        for n, alpha, beta, converged in rows
     ]
 
 

@@ -20,7 +20,7 @@ from ..estimation.profile import Profile
 from ..estimation.samples import ALPHA, LOC, Samples, off_the_edges
 from ..estimation.search import StableProblem
 from ..theory.tables import FEW, sampling_covariance
-from .model import Covariance, Fitted, Model, Prepared, Record, Replicas, Residuals, Twin
+from .model import Covariance, Fitted, Model, Prepared, Record, Replicas, Residuals, Twin, mark_edges
 
 
 def standard_draws(n: int, alpha: float, beta: float, rng: np.random.Generator, count: int) -> Array:
@@ -139,9 +139,7 @@ class Independent(Model):
             matrix = np.array([self._covariance_at(law) for law in parameters.tolist()])
         index = np.array(fixed.estimated).nonzero()[0]
         matrix = matrix.take(index, axis=1).take(index, axis=2)
-        rows, at_edge = (matrix.diagonal(0, 1, 2) == 0).nonzero()
-        if len(rows):
-            matrix[rows, at_edge] = matrix[rows, :, at_edge] = np.nan
+        mark_edges(matrix)
         units = np.where(index < ALPHA, parameters[:, 1:2], 1.0)  # loc and scale are lengths
         return Covariance(matrix / n[:, None, None], units)
 

@@ -116,6 +116,13 @@ class Covariance(NamedTuple):
     units: Array
 
 
+def mark_edges(matrix: Array) -> None:
+    """Puts NaN in the row and column of each parameter whose variance is 0, which is on an edge."""
+    rows, at_edge = (matrix.diagonal(0, 1, 2) == 0).nonzero()
+    if len(rows):
+        matrix[rows, at_edge] = matrix[rows, :, at_edge] = np.nan
+
+
 class Model(ABC):
     """A model, with the constraints on the law of its errors and its estimator."""
 

@@ -10,7 +10,7 @@ from ..estimation.profile import Profile
 from ..estimation.samples import off_the_edges
 from .leverage import widening
 from .likelihood import Likelihood
-from .model import Covariance
+from .model import Covariance, mark_edges
 
 _NOTABLY = 1.2  # a smaller widening is matched by the profile's own departure from a parabola
 
@@ -40,8 +40,7 @@ def covariance(likelihood: Likelihood, solution: Solution) -> Covariance:
     inverse = _inverse_information(likelihood, solution)
     change[:, :q] *= widening(likelihood, theta, inverse)[:, :, None]
     matrix = change @ inverse @ change.mT
-    at_edge = matrix.diagonal(0, 1, 2) == 0
-    matrix[at_edge[:, :, None] | at_edge[:, None, :]] = np.nan
+    mark_edges(matrix)
     return Covariance(matrix, units)
 
 

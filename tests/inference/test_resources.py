@@ -17,7 +17,10 @@ def blas_threads():
     return {library.get_num_threads() for library in _blas._libraries()}
 
 
-@pytest.mark.skipif(not blas_threads(), reason="this BLAS is left alone")
+needs_openblas = pytest.mark.skipif(not blas_threads(), reason="this BLAS is left alone")
+
+
+@needs_openblas
 def test_blas_has_one_thread_until_the_last_call_ends_and_then_the_users_own():
     seen, inside, leave = [], threading.Event(), threading.Event()
 
@@ -36,7 +39,7 @@ def test_blas_has_one_thread_until_the_last_call_ends_and_then_the_users_own():
         assert (seen, blas_threads()) == ([{1}], {3})
 
 
-@pytest.mark.skipif(not blas_threads(), reason="this BLAS is left alone")
+@needs_openblas
 @pytest.mark.parametrize(
     ("options", "threads"), [({}, 3), ({"estimator": "eise"}, 1), ({"model": sg.Regression(lags=1)}, 1)]
 )
@@ -52,7 +55,7 @@ def test_a_fit_limits_blas_only_if_it_multiplies_matrices(options, threads):
     assert seen[0] == {threads}
 
 
-@pytest.mark.skipif(not blas_threads(), reason="this BLAS is left alone")
+@needs_openblas
 @pytest.mark.parametrize(
     ("function", "points"),
     [(sg.theory.covariance, (1, 2)), (sg.theory.influence, (1,)), (sg.theory.estimator_covariance, ())],

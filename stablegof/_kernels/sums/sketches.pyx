@@ -2,6 +2,8 @@
 
 from libc.math cimport INFINITY, copysign, fabs, frexp, isnan, ldexp, log
 
+from .likelihood cimport ALPHA, BETA, LOC, LOG_SCALE
+
 import numpy as np
 
 cdef enum:  # the curves of a table
@@ -101,7 +103,7 @@ def match_quantiles(
     cdef Quantiles q
     with nogil:
         for i in range(rows.shape[0]):
-            q, alpha, beta = measure(&x[rows[i], 0], x.shape[1]), theta[i, 2], theta[i, 3]
+            q, alpha, beta = measure(&x[rows[i], 0], x.shape[1]), theta[i, <int>ALPHA], theta[i, <int>BETA]
             for j in range(betas):
                 alpha_at[j] = alpha
                 if isnan(alpha):
@@ -118,10 +120,10 @@ def match_quantiles(
                 alpha += nearness * alpha_at[j]
                 log_range += nearness * interpolate(alpha_at[j], &alphas[0], &table[j, <int>LOG_RANGE, 0], size)
                 median += nearness * interpolate(alpha_at[j], &alphas[0], &table[j, <int>MEDIAN, 0], size)
-            theta[i, 0] = q.median - ((beta > 0) - (beta < 0)) * median * q.inner
-            theta[i, 1], theta[i, 3] = log(q.inner) - log_range, beta
-            if isnan(theta[i, 2]):
-                theta[i, 2] = alpha
+            theta[i, <int>LOC] = q.median - ((beta > 0) - (beta < 0)) * median * q.inner
+            theta[i, <int>LOG_SCALE], theta[i, <int>BETA] = log(q.inner) - log_range, beta
+            if isnan(theta[i, <int>ALPHA]):
+                theta[i, <int>ALPHA] = alpha
 
 
 def eighths(const double[:, ::1] x):
